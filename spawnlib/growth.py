@@ -1,0 +1,101 @@
+"""Length, weight and maturity at age."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from spawnlib._checks import Array, InputError, aligned, checked, positive
+
+__all__ = ["VonBertalanffy", "age_length_key", "logistic", "weight_at_length"]
+
+
+@dataclass(frozen=True)
+class VonBertalanffy:
+    r"""The growth curve :math:`L_a = L_\infty (1 - e^{-k (a - a_0)})`.
+
+    Parameters
+    ----------
+    asymptotic_length : float
+        :math:`L_\infty`, in cm.
+    growth_rate : float
+        :math:`k`, per year.
+    age_at_zero_length : float
+        :math:`a_0`, in years.
+
+    Examples
+    --------
+    >>> VonBertalanffy(100, 0.2, -0.5).length([1, 10]).round(1).tolist()
+    [25.9, 87.8]
+    """
+
+    asymptotic_length: float
+    growth_rate: float
+    age_at_zero_length: float = 0.0
+
+    def __post_init__(self) -> None:
+        positive("asymptotic_length", self.asymptotic_length)
+        positive("growth_rate", self.growth_rate)
+        checked("age_at_zero_length", self.age_at_zero_length, low=-np.inf)
+
+    @classmethod
+    def through(
+        cls, young: tuple[float, float], old: tuple[float, float], growth_rate: float
+    ) -> "VonBertalanffy":
+        """The curve through two ``(age, length)`` points, as assessment models state it."""
+        if not (young[0] < old[0] and young[1] < old[1]):
+            raise InputError(f"old must be older and longer than young; got {old} and {young}")
+        closed = -np.expm1(-positive("growth_rate", growth_rate) * (old[0] - young[0]))
+        limit = young[1] + (old[1] - young[1]) / closed
+        origin = young[0] + np.log1p(-young[1] / limit) / growth_rate
+        return cls(float(limit), growth_rate, float(origin))
+
+    def length(self, ages: Array | float) -> Array:
+        """Mean length at `ages`, which cannot be before :math:`a_0`."""
+        elapsed = checked("ages", ages, low=self.age_at_zero_length) - self.age_at_zero_length
+        return -self.asymptotic_length * np.expm1(-self.growth_rate * elapsed)
+
+
+def weight_at_length(
+    length: Array | float, coefficient: float, exponent: float, sd: Array | float = 0.0
+) -> Array:
+    r"""Mean weight :math:`a L^b (1 + b (b - 1) \mathrm{CV}^2 / 2)` of fish of mean length L.
+
+    `sd` is the standard deviation of their lengths, and the result is second order in it.
+
+    >>> round(float(weight_at_length(100, 1e-5, 3)), 6)
+    10.0
+    """
+    mean = positive("length", length)
+    spread = exponent * (exponent - 1) / 2 * (checked("sd", sd) / mean) ** 2
+    return positive("coefficient", coefficient) * mean**exponent * (1 + spread)
+
+
+def logistic(x: Array | float, midpoint: float, scale: float) -> Array:
+    """The ogive :math:`1 / (1 + e^{-(x - x_{50}) / s})`, for maturity or selectivity.
+
+    For a curve that reaches 95% at ``x95``, `scale` is ``(x95 - midpoint) / log(19)``.
+
+    >>> float(logistic(5, midpoint=5, scale=1))
+    0.5
+    """
+    return (1 + np.tanh((np.asarray(x) - midpoint) / (2 * positive("scale", scale)))) / 2
+
+
+def age_length_key(mean: pd.Series, sd: pd.Series, edges: Array) -> pd.DataFrame:
+    """Share of each age (rows) in each length class (columns), for normal lengths at age.
+
+    `mean` and `sd` are indexed by age. Classes lie between successive `edges`, the last of
+    which may be infinite, and are labelled by their lower edge.
+
+    >>> key = age_length_key(pd.Series({5: 80.0}), pd.Series({5: 4.0}), [0, 80, np.inf])
+    >>> key.loc[5].tolist()
+    [0.5, 0.5]
+    """
+    limits = np.asarray(edges, dtype=float)
+    if len(limits) < 2 or not (np.diff(limits) > 0).all():
+        raise InputError(f"edges must be two or more rising lengths; got {limits.tolist()}")
+    centre, spread = positive("mean", mean), positive("sd", aligned("sd", sd, mean.index))
+    below = ndtr((limits - centre[:, None]) / spread[:, None])
+    return pd.DataFrame(np.diff(below), mean.index, pd.Index(limits[:-1], name="length"))

@@ -1,0 +1,225 @@
+"""The biology and fishing of a stock: everything that a per-recruit calculation needs."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from spawnlib._checks import Array, InputError, checked, consecutive, listing, positive
+
+__all__ = ["Stock"]
+
+Schedule = Any  # a number, list, Series or array on the way in, and an array once stored
+
+_AXES = ("area", "morph", "season", "year", "age")
+_SCHEDULES = ("natural_mortality", "spawning_output", "weight", "recruits")
+_BY_FLEET = ("fishing_mortality", "catch_weight")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Stock:
+    """Biology and fishing by age, and optionally by year, season, morph and area.
+
+    Every *schedule* is a number, or an array on the last few of the axes
+    ``(area, morph, season, year, age)``: so ``(age,)``, ``(year, age)``,
+    ``(season, year, age)`` and so on. An axis of length 1 applies throughout. A morph is any
+    class of fish with its own biology, such as a sex. Change a field with `dataclasses.replace`.
+
+    Parameters
+    ----------
+    ages : sequence of int
+        Consecutive ages. Fish age at the start of the first season.
+    natural_mortality : schedule
+        Instantaneous rate, per year, in every season.
+    spawning_output : schedule
+        Fecundity times maturity, per fish alive at spawning, in any unit. Zero for males.
+    fishing_mortality : mapping of fleet to schedule
+        Instantaneous rate at which each fleet kills fish, per year, in every season.
+    years : sequence
+        Labels of the year axis. Each year is its own equilibrium.
+    season_lengths : sequence of float
+        Fractions of a year that sum to 1.
+    spawning_time : float
+        Fraction of the year gone at spawning, from 0 to below 1.
+    plus_group : bool
+        Whether the last age holds all older fish.
+    weight : schedule, optional
+        Body weight, for biomass and for the yield of fleets without a `catch_weight`.
+    catch_weight : mapping of fleet to schedule, optional
+        Weight of a fish in that fleet's catch.
+    recruits : schedule, optional
+        Share of one recruit that enters at the start of each season and age. By default the
+        recruit enters the first season and age, spread evenly over areas and morphs.
+    movement : array, optional
+        Share of survivors that go from one area to another at the end of each season, with
+        all five axes ``(from, to, morph, season, age)``.
+    spawning_season : int, optional
+        Season, from 1, whose numbers and mortality apply at spawning. By default it is the one
+        that holds `spawning_time`. It exists to copy the timing of old Stock Synthesis versions.
+
+    Examples
+    --------
+    >>> Stock(ages=[0, 1, 2], natural_mortality=0.3, spawning_output=[0, 1, 4],
+    ...       fishing_mortality={"trawl": [0.0, 0.2, 0.4]})
+    <Stock: ages 0-2+, 1 year, 1 season, 1 fleet, 1 morph, 1 area>
+    """
+
+    ages: Any
+    natural_mortality: Schedule
+    spawning_output: Schedule
+    fishing_mortality: Mapping[Any, Schedule] = field(default_factory=dict)
+    years: Sequence[Hashable] = (0,)
+    season_lengths: Sequence[float] = (1.0,)
+    spawning_time: float = 0.0
+    plus_group: bool = True
+    weight: Schedule = None
+    catch_weight: Mapping[Any, Schedule] = field(default_factory=dict)
+    recruits: Schedule = None
+    movement: Any = None
+    spawning_season: int | None = None
+
+    def __post_init__(self) -> None:
+        def store(name: str, value: Any) -> None:
+            object.__setattr__(self, name, value)
+
+        store("ages", consecutive("ages", self.ages))
+        store("years", tuple(pd.Index(self.years).tolist()))
+        lengths = np.atleast_1d(positive("season_lengths", self.season_lengths))
+        store("season_lengths", tuple(lengths.tolist()))
+        for name in _SCHEDULES:
+            if getattr(self, name) is not None or name in _SCHEDULES[:2]:
+                store(name, self._schedule(name, getattr(self, name)))
+        for name in _BY_FLEET:
+            fleets = getattr(self, name)
+            if not isinstance(fleets, Mapping):
+                raise InputError(f"{name} must map fleets to schedules, as in {{'trawl': values}}")
+            store(name, {f: self._schedule(f"{name}[{f!r}]", v) for f, v in fleets.items()})
+        self._check_time()
+        self._check_structure()
+        if self.movement is not None:
+            store("movement", self._movement(self.movement))
+
+    def _schedule(self, name: str, values: Any) -> Array:
+        """A checked, read-only copy with all five axes."""
+        by_age = isinstance(values, pd.Series) and values.index.name == "age"
+        if by_age and values.index.tolist() != self.ages.tolist():
+            raise InputError(
+                f"{name} is for ages {listing(values.index)}, but ages is {listing(self.ages)}"
+            )
+        array = checked(name, values)
+        if array.ndim == 0:
+            array = np.full(len(self.ages), array)
+        if array.ndim > len(_AXES):
+            raise InputError(f"{name} has shape {array.shape}; the axes are {_AXES}")
+        array = array.reshape((1,) * (len(_AXES) - array.ndim) + array.shape)
+        seasons = 1 if name == "spawning_output" else len(self.season_lengths)
+        for axis, size in (("age", len(self.ages)), ("year", len(self.years)), ("season", seasons)):
+            found = array.shape[_AXES.index(axis)]
+            if found != size and (found != 1 or axis == "age"):
+                raise InputError(f"{name} has {found} values on its {axis} axis; expected {size}")
+        array.flags.writeable = False
+        return array
+
+    def _check_time(self) -> None:
+        if not self.years or len(set(self.years)) < len(self.years):
+            raise InputError(f"years must be distinct labels; got {list(self.years)}")
+        if abs(sum(self.season_lengths) - 1) > 1e-5:
+            raise InputError(f"season_lengths must sum to 1; got {sum(self.season_lengths):g}")
+        checked("spawning_time", self.spawning_time)
+        if self.spawning_season is None:
+            if self.spawning_time >= 1:
+                raise InputError(
+                    f"spawning_time is a fraction of a year, below 1; got {self.spawning_time:g}"
+                )
+        elif self.spawning_season - 1 not in range(self._season_at(self.spawning_time) + 1):
+            raise InputError(
+                f"spawning_season {self.spawning_season} has not begun at spawning_time "
+                f"{self.spawning_time:g}"
+            )
+
+    def _check_structure(self) -> None:
+        self._known_fleets("catch_weight", self.catch_weight)
+        try:
+            _ = self.shape
+        except ValueError:
+            sizes = sorted({array.shape[:2] for array in self._schedules()})
+            raise InputError(f"the schedules disagree on (areas, morphs): {sizes}") from None
+        if self.plus_group and (self.natural_mortality[..., -1].sum(axis=2) == 0).any():
+            raise InputError("natural_mortality is 0 in the plus group, whose fish would never die")
+
+    def _movement(self, values: Array) -> Array:
+        areas, morphs, seasons, _, ages = self.shape
+        shares = checked("movement", values, high=1 + 1e-9)
+        full = (areas, areas, morphs, seasons, ages)
+        if shares.ndim != 5 or any(n not in (1, size) for n, size in zip(shares.shape, full)):
+            raise InputError(f"movement has shape {shares.shape}; expected {full}")
+        shares = np.broadcast_to(shares, full)
+        totals = shares.sum(axis=1).ravel()
+        worst = totals[np.abs(totals - 1).argmax()]
+        if abs(worst - 1) > 1e-4:
+            raise InputError(f"movement out of each area must sum to 1; got {worst:g}")
+        return shares
+
+    def _schedules(self) -> list[Array]:
+        single = [getattr(self, name) for name in _SCHEDULES if getattr(self, name) is not None]
+        return [*single, *self.fishing_mortality.values(), *self.catch_weight.values()]
+
+    def _season_at(self, time: float) -> int:
+        return int(np.searchsorted(np.cumsum(self.season_lengths)[:-1], time + 1e-12))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Numbers of areas, morphs, seasons, years and ages."""
+        areas = 1 if self.movement is None else len(self.movement)
+        known = (areas, 1, len(self.season_lengths), len(self.years), len(self.ages))
+        return np.broadcast_shapes(known, *{array.shape for array in self._schedules()})
+
+    @property
+    def _spawning(self) -> tuple[int, float]:
+        """The spawning season, from 0, and the years from its start to spawning."""
+        given = self.spawning_season
+        season = self._season_at(self.spawning_time) if given is None else given - 1
+        return season, max(self.spawning_time - sum(self.season_lengths[:season]), 0.0)
+
+    def _known_fleets(self, name: str, fleets: Iterable[Hashable]) -> list[Hashable]:
+        """`fleets` without repeats; an unknown one is an error that blames the argument `name`."""
+        fleets = list(dict.fromkeys([fleets] if isinstance(fleets, str | int) else fleets))
+        for fleet in fleets:
+            if fleet not in self.fishing_mortality:
+                raise InputError(
+                    f"{name}: unknown fleet {fleet!r}; the fleets are "
+                    f"{listing(self.fishing_mortality)}"
+                )
+        return fleets
+
+    def total_f(self, fleets: Iterable[Hashable] | None = None) -> Array:
+        """Fishing mortality summed over `fleets` (all by default), on all five axes."""
+        chosen = self.fishing_mortality if fleets is None else self._known_fleets("fleets", fleets)
+        return sum((self.fishing_mortality[fleet] for fleet in chosen), np.zeros(self.shape))
+
+    def averaged(self, years: Iterable[Hashable]) -> "Stock":
+        """A one-year stock whose every schedule is the mean over `years`."""
+        years = list(dict.fromkeys(years))
+        missing = [year for year in years if year not in self.years]
+        if missing or not years:
+            raise InputError(f"years must be among {listing(self.years)}; got {listing(missing)}")
+        rows = [self.years.index(year) for year in years]
+
+        def mean(array: Any) -> Any:
+            if array is None or array.shape[3] == 1:
+                return array
+            return array[:, :, :, rows].mean(axis=3, keepdims=True)
+
+        changes = {name: mean(getattr(self, name)) for name in _SCHEDULES}
+        for name in _BY_FLEET:
+            changes[name] = {fleet: mean(array) for fleet, array in getattr(self, name).items()}
+        return replace(self, years=years if len(years) == 1 else [listing(years)], **changes)
+
+    def __repr__(self) -> str:
+        areas, morphs, seasons, years, _ = self.shape
+        counts = {"year": years, "season": seasons, "fleet": len(self.fishing_mortality)}
+        counts |= {"morph": morphs, "area": areas}
+        parts = ", ".join(f"{n} {name}{'s' * (n != 1)}" for name, n in counts.items())
+        return f"<Stock: ages {listing(self.ages)}{'+' * self.plus_group}, {parts}>"
