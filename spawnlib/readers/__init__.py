@@ -1,0 +1,1 @@
+"""Readers that turn files into the objects that a user can also build by hand."""

@@ -1,0 +1,164 @@
+"""The layout of a Stock Synthesis ``Report.sso``: sections and tables, not what they mean."""
+
+import csv
+import io
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from spawnlib._checks import InputError
+from spawnlib.readers.files import MIB, read_bytes
+
+LIMIT = 1024 * MIB
+
+# Column names are lower-cased, and those that drift between versions take one spelling.
+_SYNONYMS = {
+    "year": "yr",
+    "gender": "sex",
+    "birthseason": "birthseas",
+    "gpattern": "gp",
+    "bio_pattern": "gp",
+    "age": "int_age",
+}
+_NOT_A_ROW = re.compile(rb"\n(?![ \t]*-?\d)")
+_BLANK_LINE = re.compile(rb"\n[ \t\r]*\n")
+
+
+class Report:
+    """The text of one report. Tables are found and parsed only when asked for."""
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = _locate(Path(path))
+        self.text = read_bytes(self.path, LIMIT)
+        if self.text[:2] in (b"\xff\xfe", b"\xfe\xff"):
+            self.text = self.text.decode("utf-16", "replace").encode()
+        self._starts: dict[str, int] = {}
+        head = self.text[:4096]
+        stamp = re.search(rb"V(\d\.\d\d)", head[:400])
+        if b"Composition_Database" in head or "compreport" in self.path.name.lower():
+            raise self.error("is the composition report; give Report.sso from the same run")
+        if not stamp or self.find("DEFINITIONS") < 0:
+            if stamp and b"KeyWords" in head.replace(b"KEYWORDS", b"KeyWords"):
+                raise self.error("is truncated before its DEFINITIONS section; copy it again")
+            raise self.error(
+                "is not a Stock Synthesis report (no version line or DEFINITIONS section); give "
+                "Report.sso, or for a table of F at age add --biology"
+            )
+        self.version = stamp[1].decode()
+
+    def error(self, message: str) -> InputError:
+        """An error that names this file."""
+        return InputError(f"{self.path}: {message}")
+
+    def find(self, heading: str) -> int:
+        """Where the section starts, or -1. An entry in the list of contents does not count."""
+        if heading not in self._starts:
+            word, start = heading.encode(), -1
+            while (start := self.text.find(word, start + 1)) >= 0:
+                before = self.text[self.text.rfind(b"\n", 0, start) + 1 : start]
+                if not before.strip():
+                    break
+            self._starts[heading] = start
+        return self._starts[heading]
+
+    def _require(self, heading: str) -> int:
+        if (start := self.find(heading)) < 0:
+            raise self.error(
+                f"has no {heading} section; if the file is not truncated, rerun with detailed "
+                "output (1 in starter.ss)"
+            )
+        return start
+
+    def _line(self, position: int) -> int:
+        return self.text.count(b"\n", 0, position) + 1
+
+    def lines(self, heading: str, most: int = 20 * MIB) -> str:
+        """A section as text, to its first blank line or `most` bytes; empty if it is absent."""
+        if (start := self.find(heading)) < 0:
+            return ""
+        end = _BLANK_LINE.search(self.text, start, start + most)
+        chunk = self.text[start : end.start() if end else start + most]
+        try:
+            return chunk.decode().replace("\r", "")
+        except UnicodeDecodeError:
+            return chunk.decode("latin-1").replace("\r", "")
+
+    def _header(self, heading: str, first: str) -> tuple[list[str], int]:
+        """The column names of a section's table, and where their line ends."""
+        start = self._require(heading)
+        pattern = re.compile(rb"\n[ \t]*((?:%b)[ \t].*)(?=\n)" % first.encode(), re.IGNORECASE)
+        match = pattern.search(self.text, start, start + 20_000)
+        if not match:
+            raise self.error(
+                f"line {self._line(start)}: {heading} has no table; the file is truncated, or the "
+                "run needs detailed output (1 in starter.ss)"
+            )
+        names = match[1].decode("latin-1").lower().split()
+        return [_SYNONYMS.get(name, name) for name in names], match.end()
+
+    def columns(self, heading: str, first: str) -> list[str]:
+        """Column names of the table whose header starts with the pattern `first`."""
+        return self._header(heading, first)[0]
+
+    def table(
+        self, heading: str, first: str, columns: list[str], ages: bool = False
+    ) -> pd.DataFrame:
+        """The numbered rows under that header: `columns`, and with `ages` one column an age."""
+        names, start = self._header(heading, first)
+        end = _NOT_A_ROW.search(self.text, start)
+        if not end or end.end() == len(self.text):
+            raise self.error(f"ends inside {heading}: it is truncated; copy it again or rerun")
+        return self._parse(heading, self.text[start : end.start()], names, columns, ages)
+
+    def labelled(self, heading: str, first: str, label: str, columns: list[str]) -> pd.DataFrame:
+        """From a table of many factors by age, the rows that start with `label`."""
+        names, start = self._header(heading, first)
+        if not (end := _BLANK_LINE.search(self.text, start)):
+            raise self.error(f"ends inside {heading}: it is truncated; copy it again or rerun")
+        rows = re.compile(rb"\n%b[ \t].*" % label.encode()).findall(self.text, start, end.start())
+        return self._parse(heading, b"".join(rows), names, columns, ages=True)
+
+    def _parse(
+        self, heading: str, rows: bytes, names: list[str], columns: list[str], ages: bool
+    ) -> pd.DataFrame:
+        place = f"{heading} (line {{}})"
+        for column in columns:
+            if column not in names:
+                place = place.format(self._line(self.find(heading)))
+                raise self.error(f"{place} has no column {column!r}; use the file as SS3 wrote it")
+        wanted: dict[int, str | int] = {names.index(column): column for column in columns}
+        if ages:
+            wanted |= {i: int(name) for i, name in enumerate(names) if name.isdecimal()}
+        if not rows.strip():
+            return pd.DataFrame(columns=list(wanted.values()))
+        try:
+            table = pd.read_csv(
+                io.BytesIO(rows),
+                sep=r"\s+",
+                header=None,
+                usecols=list(wanted),
+                na_values=["_"],
+                quoting=csv.QUOTE_NONE,
+                encoding="latin-1",
+                low_memory=False,
+            ).rename(columns=wanted)
+        except ValueError:
+            place = place.format(self._line(self.find(heading)))
+            raise self.error(f"{place} has rows that are too short; copy it again") from None
+        # Text in a numeric column, such as -1.#IND from a failed run, becomes a missing value.
+        for column in table.select_dtypes(exclude=np.number).columns:
+            if column not in ("era", "beg/mid", "type", "label"):
+                table[column] = pd.to_numeric(table[column], errors="coerce")
+        return table
+
+
+def _locate(path: Path) -> Path:
+    """`path`, or the report inside it if it is a folder."""
+    if not path.is_dir():
+        return path
+    found = sorted(p for p in path.iterdir() if p.name.lower() in ("report.sso", "report.sso.gz"))
+    if not found:
+        raise InputError(f"{path}: the folder has no Report.sso or Report.sso.gz; name the file")
+    return found[0]
