@@ -1,0 +1,139 @@
+"""Spawning rate, batch fecundity and eggs per capita (Bravington et al. 2003)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+from scipy.stats import chi2
+
+from spawnlib._checks import Array, InputError, aligned, checked, positive, require_columns
+
+__all__ = [
+    "BatchFecundityFit",
+    "age_at_half_output",
+    "eggs_per_capita",
+    "fit_batch_fecundity",
+    "relative_batch_fecundity",
+    "spawning_rate",
+    "spawning_rate_deviance",
+    "total_production",
+]
+
+
+def _histology(samples: pd.DataFrame) -> Array:
+    """Fish about to spawn, and not, in two columns."""
+    require_columns("samples", samples, ["depth", "spawning", "sampled"])
+    resting = checked("sampled minus spawning", samples.sampled - samples.spawning)
+    return np.column_stack([checked("spawning", samples.spawning), resting])
+
+
+def spawning_rate(samples: pd.DataFrame) -> pd.Series:
+    """Share of fish about to spawn, by depth, from rows of ``depth``, ``spawning``, ``sampled``.
+
+    >>> rows = pd.DataFrame({"depth": ["deep", "deep"], "spawning": [1, 4], "sampled": [8, 12]})
+    >>> spawning_rate(rows).to_dict()
+    {'deep': 0.25}
+    """
+    _histology(samples)
+    totals = samples.groupby("depth", sort=False)[["spawning", "sampled"]].sum()
+    return (totals.spawning / positive("sampled", totals.sampled)).rename("spawning_rate")
+
+
+def spawning_rate_deviance(samples: pd.DataFrame) -> pd.DataFrame:
+    """Test depth given length, and length given depth, in a binomial GLM of spawning rate.
+
+    `samples` is as for `spawning_rate`, with ``length``. The result has ``deviance``, ``df``
+    and ``p`` for each term.
+    """
+    require_columns("samples", samples, ["length"])
+    outcomes = _histology(samples)
+
+    def fit(*terms: str) -> tuple[float, int]:
+        factors = pd.get_dummies(samples[list(terms)].astype(str), drop_first=True, dtype=float)
+        result = sm.GLM(outcomes, factors.assign(constant=1.0), sm.families.Binomial()).fit()
+        return result.deviance, result.df_resid
+
+    reduced = {"depth given length": fit("length"), "length given depth": fit("depth")}
+    table = pd.DataFrame(reduced, ["deviance", "df"]).T - fit("length", "depth")
+    return table.assign(p=chi2.sf(table.deviance, table.df)).astype({"df": int})
+
+
+@dataclass(frozen=True)
+class BatchFecundityFit:
+    r"""Estimates from equation 2, with standard errors.
+
+    `exponent` is :math:`\gamma`, `intercept` is :math:`\alpha` (after spawning), and `hydration`
+    is :math:`\beta - \alpha`, the log of ovary weight before spawning over that after.
+    """
+
+    exponent: float
+    exponent_se: float
+    hydration: float
+    hydration_se: float
+    intercept: float
+
+
+def fit_batch_fecundity(ovaries: pd.DataFrame) -> BatchFecundityFit:
+    """Fit a Gamma GLM of ovary weight on log length, with one slope and two intercepts.
+
+    `ovaries` has ``length``, ``ovary_weight`` and ``before`` (1 before spawning, 0 after).
+
+    >>> from spawnlib.papers.bravington2003 import simulate_ovaries
+    >>> fit = fit_batch_fecundity(simulate_ovaries(np.random.default_rng(1)))
+    >>> abs(fit.exponent - 2.47) < 3 * fit.exponent_se
+    True
+    """
+    require_columns("ovaries", ovaries, ["length", "ovary_weight", "before"])
+    before = checked("before", ovaries.before, high=1)
+    design = np.column_stack(
+        [np.ones_like(before), before, np.log(positive("length", ovaries.length))]
+    )
+    if len(design) < 4 or np.linalg.matrix_rank(design) < 3:
+        raise InputError("ovaries needs fish of several lengths, both before and after spawning")
+    family = sm.families.Gamma(sm.families.links.Log())
+    result = sm.GLM(positive("ovary_weight", ovaries.ovary_weight), design, family).fit()
+    (intercept, hydration, exponent), errors = result.params.tolist(), result.bse.tolist()
+    return BatchFecundityFit(exponent, errors[2], hydration, errors[1], intercept)
+
+
+def relative_batch_fecundity(length: Array | float, exponent: float, reference: float) -> Array:
+    r"""Eggs in one spawning, relative to a fish of the `reference` length (equation 3).
+
+    >>> round(float(relative_batch_fecundity(160, 2.47, reference=190)), 2)
+    0.65
+    """
+    return (positive("length", length) / positive("reference", reference)) ** exponent
+
+
+def eggs_per_capita(events: pd.Series, exponent: float) -> pd.Series:
+    """Spawning events by length times batch fecundity, relative to the last length.
+
+    >>> eggs_per_capita(pd.Series({100: 0.5, 200: 1.0}), exponent=2).to_dict()
+    {100: 0.125, 200: 1.0}
+    """
+    batch = relative_batch_fecundity(events.index, exponent, events.index[-1])
+    return events * batch / positive("the last of events", events.iloc[-1])
+
+
+def total_production(numbers: pd.DataFrame, per_capita: pd.Series) -> pd.Series:
+    """Output by year, over its mean, from `numbers` by year (rows) and length or age (columns).
+
+    >>> total_production(pd.DataFrame({5: [3, 1]}), pd.Series({5: 0.2})).round(6).tolist()
+    [1.5, 0.5]
+    """
+    weights = checked("per_capita", aligned("per_capita", per_capita, numbers.columns))
+    total = pd.Series(checked("numbers", numbers) @ weights, numbers.index)
+    return total / positive("mean production", total.mean())
+
+
+def age_at_half_output(output: pd.Series) -> float:
+    """The age at which `output` by age first reaches half of its last value, interpolated.
+
+    >>> age_at_half_output(pd.Series({1: 0.0, 2: 0.25, 3: 0.75, 4: 1.0}))
+    2.5
+    """
+    relative = checked("output", output) / positive("the last of output", output.iloc[-1])
+    first = int((relative >= 0.5).argmax())
+    around = slice(max(first - 1, 0), first + 1)
+    return float(np.interp(0.5, relative[around], output.index[around]))

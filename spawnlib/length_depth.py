@@ -1,0 +1,189 @@
+"""Spawning events per capita from catches by length, depth and year (Bravington et al. 2003)."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+
+from spawnlib._checks import Array, InputError, aligned, checked, positive, require_columns
+
+__all__ = [
+    "LengthDepthFit",
+    "bootstrap_spawning_events",
+    "fit_length_depth",
+    "length_depth_design",
+    "spawning_events",
+]
+
+_KEYS = ["length", "depth", "year"]
+
+
+@dataclass(frozen=True, eq=False)
+class LengthDepthFit:
+    r"""A fit of :math:`E[C_{\ell d y}] = N_{\ell y} \phi_{\ell d} f_{d y}`.
+
+    Attributes
+    ----------
+    presence : DataFrame
+        :math:`\phi`, relative time on the grounds per fish, by length (rows) and depth.
+    sampling : DataFrame
+        :math:`f`, relative chance of being sampled, by depth (rows) and year.
+    catches : DataFrame
+        The data, with the column ``fitted``.
+    log_likelihood : float
+        At the fit.
+    reference_year : int
+        The year in which :math:`f` was fixed.
+    theta : float
+        The negative binomial size: the variance is :math:`\mu + \mu^2 / \theta`.
+    """
+
+    presence: pd.DataFrame
+    sampling: pd.DataFrame
+    catches: pd.DataFrame
+    log_likelihood: float
+    reference_year: int
+    theta: float
+
+
+def length_depth_design(catches: pd.DataFrame) -> pd.DataFrame:
+    """The design matrix with no constraint: a column for each length-depth and depth-year pair.
+
+    Its rank falls short by the number of depths, which is why a constraint is needed.
+    """
+    blocks = {
+        name: pd.get_dummies(pd.Series(list(zip(catches[row], catches[column]))), dtype=float)
+        for name, row, column in (("presence", "length", "depth"), ("sampling", "depth", "year"))
+    }
+    columns = [(name, *pair) for name, block in blocks.items() for pair in block]
+    values = np.hstack(list(blocks.values()))
+    return pd.DataFrame(values, columns=pd.Index(columns, tupleize_cols=False))
+
+
+def fit_length_depth(
+    catches: pd.DataFrame,
+    reference_year: int,
+    relative_f: pd.Series | None = None,
+    theta: float = 7.0,
+) -> LengthDepthFit:
+    """Fit equation 1 of Bravington et al. (2003) as a negative binomial GLM with a log link.
+
+    Parameters
+    ----------
+    catches : DataFrame
+        One row for every ``length``, ``depth`` and ``year``, with the number of fish sampled,
+        ``catch``, and the ``abundance`` of that length in the stock.
+    reference_year : int
+        The year in which sampling by depth is assumed known. The data cannot estimate it.
+    relative_f : Series, optional
+        That assumption, by depth. By default it is equal.
+    theta : float
+        Negative binomial size, held fixed.
+
+    Examples
+    --------
+    >>> from spawnlib.papers.bravington2003 import simulate_catches
+    >>> fit = fit_length_depth(simulate_catches(np.random.default_rng(1)), reference_year=1994)
+    >>> fit.presence.shape
+    (4, 3)
+    """
+    require_columns("catches", catches, [*_KEYS, "catch", "abundance"])
+    data = catches.sort_values(_KEYS).reset_index(drop=True)
+    lengths, depths, years = (pd.Index(data[key].unique(), name=key) for key in _KEYS)
+    if data.duplicated(_KEYS).any() or len(data) != len(lengths) * len(depths) * len(years):
+        raise InputError("catches needs one row for every length, depth and year, zeros included")
+    counts, abundance = checked("catch", data.catch), positive("abundance", data.abundance)
+    sampled = data[data.year == reference_year].groupby("depth").catch.sum()
+    if sampled.empty or not sampled.all():
+        raise InputError(f"reference_year must have catches at every depth; got {reference_year}")
+    assumed = (
+        pd.Series(1.0, depths) if relative_f is None else aligned("relative_f", relative_f, depths)
+    )
+
+    design = length_depth_design(data)
+    fixed = [("sampling", depth, reference_year) for depth in depths]
+    is_fixed = np.array([column in fixed for column in design])
+    known = np.log(positive("relative_f", assumed))
+    family = sm.families.NegativeBinomial(alpha=1 / float(positive("theta", theta)))
+    matrix = design.to_numpy()
+    model = sm.GLM(
+        counts, matrix[:, ~is_fixed], family, np.log(abundance) + matrix[:, is_fixed] @ known
+    )
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Perfect separation")  # said of any exact fit
+        result = model.fit()
+    effects = np.empty(len(is_fixed))
+    effects[is_fixed], effects[~is_fixed] = known, result.params
+    named = dict(zip(design.columns, np.exp(effects)))
+
+    def block(name: str, rows: pd.Index, columns: pd.Index) -> pd.DataFrame:
+        return pd.DataFrame([[named[name, r, c] for c in columns] for r in rows], rows, columns)
+
+    presence, sampling = block("presence", lengths, depths), block("sampling", depths, years)
+    fitted = data.assign(fitted=result.fittedvalues)
+    return LengthDepthFit(presence, sampling, fitted, result.llf, reference_year, theta)
+
+
+def spawning_events(presence: pd.DataFrame, spawning_rate: pd.Series) -> pd.Series:
+    r"""RAISE, :math:`r_\ell = \sum_d \phi_{\ell d} \, p_{s|d}`, relative to the last length.
+
+    `presence` is by length (rows) and depth, and `spawning_rate` by depth.
+
+    >>> presence = pd.DataFrame({"shallow": [1, 3], "deep": [2, 2]}, index=[160, 190])
+    >>> spawning_events(presence, pd.Series({"shallow": 0.5, "deep": 0.25})).to_dict()
+    {160: 0.5, 190: 1.0}
+    """
+    events = presence @ checked("spawning_rate", aligned("spawning_rate", spawning_rate, presence))
+    return (events / events.iloc[-1]).rename("spawning_events")
+
+
+def bootstrap_spawning_events(
+    fit: LengthDepthFit,
+    spawning_rate: pd.Series,
+    rng: np.random.Generator,
+    replicates: int = 1000,
+    resample_years: bool = False,
+) -> pd.DataFrame:
+    """RAISE refitted to `replicates` bootstrap samples (rows), by length (columns).
+
+    By default, new catches are drawn from the fit. With `resample_years`, whole years are drawn
+    with replacement, the reference year always kept. `spawning_rate` is held fixed. Take
+    ``.quantile([0.025, 0.975])`` for an interval.
+    """
+    checked("replicates", replicates, low=1)
+    rate = aligned("spawning_rate", spawning_rate, fit.presence).to_numpy()
+    shape = (*fit.presence.shape, -1)
+    observed, mean = (
+        fit.catches[name].to_numpy(float).reshape(shape) for name in ("catch", "fitted")
+    )
+    years, reference = mean.shape[-1], fit.sampling.columns.get_loc(fit.reference_year)
+    if resample_years:
+        drawn = rng.integers(years, size=(replicates, years))
+        drawn[:, reference] = reference
+        counts, mean = (np.moveaxis(array[..., drawn], 2, 0) for array in (observed, mean))
+    else:
+        size = (replicates, *mean.shape)
+        counts = rng.negative_binomial(fit.theta, fit.theta / (fit.theta + mean), size)
+    refitted = refit(counts, mean, fit.theta)
+    # In the reference year f is fixed, so phi changes exactly as the fitted catch does.
+    events = (fit.presence.to_numpy() * (refitted / mean)[..., reference]) @ rate
+    return pd.DataFrame(events / events[:, -1:], columns=fit.presence.index)
+
+
+def refit(counts: Array, mean: Array, theta: float) -> Array:
+    """Fitted catches for many data sets at once, from the starting values `mean`.
+
+    It solves the GLM's score equations by rescaling the rows and columns of each depth in turn.
+    """
+    for _ in range(200):
+        change = 0.0
+        for axis in (-1, -3):
+            weight = 1 / (theta + mean)
+            seen = (counts * weight).sum(axis, keepdims=True)
+            factor = (seen + 1e-12) / ((mean * weight).sum(axis, keepdims=True) + 1e-12)
+            mean, change = mean * factor, max(change, float((np.abs(factor - 1) * seen).max()))
+        if change < 1e-6:
+            break
+    return mean

@@ -1,0 +1,64 @@
+"""One module for each paper: its inputs, wired to the methods, and its rows of the ledger."""
+
+from importlib import import_module
+from pathlib import Path
+
+import pandas as pd
+
+from spawnlib._checks import InputError
+from spawnlib._paths import DATA
+from spawnlib.ledger import Row
+
+__all__ = ["PAPERS", "data_path", "ledger"]
+
+PAPERS = ("lee2023", "bravington2003", "hoyle2008", "francis1995", "iwata2012")
+EXPECTED = Path(__file__).parent / "expected"
+
+
+def _known(paper: str) -> str:
+    if paper not in PAPERS:
+        raise InputError(f"unknown paper {paper!r}; the papers are {', '.join(PAPERS)}")
+    return paper
+
+
+def data_path(paper: str, name: str = "") -> Path:
+    """The folder of a paper's data, or the file `name` in it.
+
+    >>> data_path("lee2023", "biology.csv").is_file()
+    True
+    """
+    return DATA / _known(paper) / name
+
+
+def ledger(*papers: str) -> pd.DataFrame:
+    """Recompute the ledger for `papers`, or for all five.
+
+    >>> ledger("francis1995").columns.tolist()
+    ['paper', 'item', 'cell', 'published', 'reproduced', 'verdict', 'basis', 'note']
+    """
+    chosen = [_known(paper) for paper in dict.fromkeys(papers or PAPERS)]
+    rows = [(p, *row) for p in chosen for row in import_module(f"{__name__}.{p}").comparisons()]
+    return pd.DataFrame(rows, columns=["paper", *Row._fields])
+
+
+def unexpected(rows: pd.DataFrame) -> pd.DataFrame:
+    """Rows whose verdict is not the recorded one, with any that have appeared or gone."""
+    keys = ["paper", "item", "cell"]
+    recorded = pd.concat(
+        pd.read_csv(EXPECTED / f"{paper}.csv", dtype=str).assign(paper=paper)
+        for paper in rows.paper.unique()
+    )
+    both = rows[[*keys, "verdict"]].merge(recorded, "outer", keys).fillna("no row")
+    return both[both.verdict != both.expected]
+
+
+def load(paper: str, name: str, index: int | list[int] = 0) -> pd.DataFrame:
+    """One of a paper's tables, as numbers."""
+    return pd.read_csv(data_path(paper, f"{name}.csv"), index_col=index)
+
+
+def printed(paper: str, name: str, index: int | list[int] = 0) -> pd.DataFrame:
+    """One of a paper's tables, as the text that was printed."""
+    cells = pd.read_csv(data_path(paper, f"{name}.csv"), dtype=str)
+    labels = load(paper, name, index).index
+    return cells.drop(columns=labels.names).set_axis(labels)
