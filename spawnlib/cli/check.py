@@ -1,0 +1,32 @@
+"""``spawnlib check``: recompute the ledger."""
+
+import argparse
+
+from spawnlib.cli.output import add_format, say, write
+from spawnlib.ledger import scoreboard
+from spawnlib.papers import PAPERS, ledger, unexpected
+
+
+def add_commands(commands: argparse._SubParsersAction) -> None:
+    """Register the command."""
+    parser = commands.add_parser(
+        "check",
+        help="compare the papers' printed results with ours",
+        description="Recompute every printed result. Exits with 1 if a verdict has changed.",
+    )
+    parser.add_argument("papers", nargs="*", metavar="PAPER", help=f"any of {', '.join(PAPERS)}")
+    add_format(parser)
+    parser.set_defaults(run=_run)
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    rows = ledger(*arguments.papers)
+    summary = scoreboard(rows, ("paper", "item", "basis")).reset_index()
+    write(summary if arguments.format == "table" else rows, arguments.format)
+    changed = unexpected(rows)
+    for row in changed.itertuples():
+        place = f"{row.paper}, {row.item}, {row.cell}"
+        say("error", f"{place}: expected {row.expected}, got {row.verdict}")
+    if changed.empty and arguments.format == "table":
+        print(f"\nAll {len(rows)} verdicts are as expected.")
+    return int(not changed.empty)

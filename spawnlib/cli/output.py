@@ -1,0 +1,54 @@
+"""Tables on standard output, and one-line messages on standard error."""
+
+import argparse
+import json
+import re
+import sys
+from collections.abc import Callable
+
+import pandas as pd
+from tqdm import tqdm
+
+
+def add_format(parser: argparse.ArgumentParser) -> None:
+    """Give a command the option ``--format``."""
+    parser.add_argument(
+        "--format",
+        choices=["table", "csv", "json"],
+        default="table",
+        help="csv and json keep full precision (default: table)",
+    )
+
+
+def say(kind: str, message: object) -> None:
+    """One line on standard error, clear of any progress bar."""
+    tqdm.write(f"spawnlib: {kind}: {' '.join(str(message).split())}", file=sys.stderr)
+
+
+def write(table: pd.DataFrame, style: str) -> None:
+    """Print `table` without its index. Missing values are empty, or null in JSON."""
+    cells = table.astype(object).where(table.notna(), None)
+    if style == "json":
+        print(json.dumps(cells.to_dict("records"), indent=1, allow_nan=False))
+    elif style == "csv":
+        sys.stdout.write(_each(cells, _as_text).to_csv(index=False, lineterminator="\n"))
+    else:
+        print(_each(cells, _readable).to_string(index=False))
+
+
+def _each(cells: pd.DataFrame, function: Callable[[object], object]) -> pd.DataFrame:
+    rows = [[function(value) for value in row] for row in cells.to_numpy()]
+    return pd.DataFrame(rows, columns=cells.columns, dtype=object)
+
+
+def _as_text(value: object) -> object:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    if isinstance(value, str) and re.match(r"\s*[=+@-]|[\t\r]", value):
+        return value if re.fullmatch(r"-?\d+(\.\d+)?", value) else f"'{value}"
+    return value
+
+
+def _readable(value: object) -> str:
+    if isinstance(value, float):
+        return f"{round(value, 4) + 0.0:.4f}" if abs(value) < 1e6 else f"{value:.4e}"
+    return "" if value is None else str(value)
