@@ -55,7 +55,7 @@ def spawning_rate_deviance(samples: pd.DataFrame) -> pd.DataFrame:
         return result.deviance, result.df_resid
 
     reduced = {"depth given length": fit("length"), "length given depth": fit("depth")}
-    table = pd.DataFrame(reduced, ["deviance", "df"]).T - fit("length", "depth")
+    table = pd.DataFrame(reduced, ["deviance", "df"]).T - np.array(fit("length", "depth"))
     return table.assign(p=chi2.sf(table.deviance, table.df)).astype({"df": int})
 
 

@@ -22,12 +22,12 @@ _KEYS = ["length", "depth", "year"]
 
 @dataclass(frozen=True, eq=False)
 class LengthDepthFit:
-    r"""A fit of :math:`E[C_{\ell d y}] = N_{\ell y} \phi_{\ell d} f_{d y}`.
+    r"""A fit of :math:`E[C_{L d y}] = N_{L y} u_{L d} f_{d y}`.
 
     Attributes
     ----------
     presence : DataFrame
-        :math:`\phi`, relative time on the grounds per fish, by length (rows) and depth.
+        :math:`u`, relative time on the grounds per fish, by length (rows) and depth.
     sampling : DataFrame
         :math:`f`, relative chance of being sampled, by depth (rows) and year.
     catches : DataFrame
@@ -127,7 +127,7 @@ def fit_length_depth(
 
 
 def spawning_events(presence: pd.DataFrame, spawning_rate: pd.Series) -> pd.Series:
-    r"""RAISE, :math:`r_\ell = \sum_d \phi_{\ell d} \, p_{s|d}`, relative to the last length.
+    r"""RAISE, :math:`r_L = \sum_d u_{L d} \, \pi_d`, relative to the last length.
 
     `presence` is by length (rows) and depth, and `spawning_rate` by depth.
 
@@ -167,7 +167,7 @@ def bootstrap_spawning_events(
         size = (replicates, *mean.shape)
         counts = rng.negative_binomial(fit.theta, fit.theta / (fit.theta + mean), size)
     refitted = refit(counts, mean, fit.theta)
-    # In the reference year f is fixed, so phi changes exactly as the fitted catch does.
+    # In the reference year f is fixed, so presence changes exactly as the fitted catch does.
     events = (fit.presence.to_numpy() * (refitted / mean)[..., reference]) @ rate
     return pd.DataFrame(events / events[:, -1:], columns=fit.presence.index)
 

@@ -110,16 +110,20 @@ def standin_numbers() -> pd.DataFrame:
 
 
 @cache
+def _rate() -> pd.Series:
+    return eggs.spawning_rate(histology())
+
+
+@cache
 def _presence() -> pd.DataFrame:
     """Time at depth by length, with Table 1's depths, scaled to give Table 3's RAISE."""
-    samples = histology()
-    counts = samples.pivot(index="length", columns="depth", values="sampled")[DEPTHS]
-    return counts.mul(published_events() / (counts @ eggs.spawning_rate(samples)), axis=0)
+    counts = histology().pivot(index="length", columns="depth", values="sampled")[DEPTHS]
+    return counts.mul(published_events() / (counts @ _rate()), axis=0)
 
 
 def events_with_f(relative_f: list[float]) -> pd.Series:
     """RAISE if f in shallow, medium and deep water were `relative_f`: a stand-in for a refit."""
-    return spawning_events(_presence() / relative_f, eggs.spawning_rate(histology()))
+    return spawning_events(_presence() / relative_f, _rate())
 
 
 def simulation_truth(fish_per_year: float = 500) -> pd.DataFrame:

@@ -7,12 +7,13 @@ import pandas as pd
 
 from spawnlib.ledger import Row, compare, reachable, unavailable
 from spawnlib.papers import data_path, load, printed
+from spawnlib.readers.ss3_layout import read_layout
 from spawnlib.readers.ss3_report import Report
 from spawnlib.readers.stock_tables import read_stock
 from spawnlib.spr import spr_by_group
 from spawnlib.stock import Stock
 
-__all__ = ["groups", "length_at_age", "ss3_spr", "stock", "table1"]
+__all__ = ["groups", "length_at_age", "numbers_at_age", "ss3_spr", "stock", "table1"]
 
 KEY = "lee2023"
 _BASE_CASE = "the Report.sso of the ISC 2022 base case (1952-2020)"
@@ -45,6 +46,12 @@ def length_at_age() -> pd.DataFrame:
     return pd.DataFrame({"mean": table.len_beg, "sd": table.sd_beg})
 
 
+def numbers_at_age() -> pd.DataFrame:
+    """The short model's estimated fish (thousands) at spawning, by year and age."""
+    layout, numbers = read_layout(Report(data_path(KEY)))
+    return pd.DataFrame(numbers[0, 0, 3], layout.years, layout.ages).rename_axis("year")
+
+
 def table1() -> pd.DataFrame:
     """The published Table 1, by year."""
     return load(KEY, "table1_spr")
@@ -73,7 +80,8 @@ def _from_printed(year: int, row: pd.Series, column: str) -> Row:
 
 
 def _from_short_model(year: int, row: pd.Series, ours: pd.Series, ss3: float) -> Iterator[Row]:
-    apart = abs(ss3 - float(row.ss3)) + 0.0001
+    # The paper prints four decimals, and SS3 six digits of the value that we measure from.
+    apart = abs(ss3 - float(row.ss3)) + 1e-4 + 1e-6
     reason = "the distance between the two fits' own SPR that year, plus the printed precision"
     cells = {
         "ss3": (ss3, None),

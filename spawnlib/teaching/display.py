@@ -102,7 +102,7 @@ def explore(draw: Callable[..., Any], **sliders: tuple[float, float, float, floa
                 step=step,
                 description=name.replace("_", " "),
                 continuous_update=False,
-                readout_format=".4~g",
+                readout_format=".3g",
                 style={"description_width": "11em"},
                 layout={"width": "34em", "max_width": "100%"},
             )

@@ -44,7 +44,9 @@ def notebook(name: str) -> Any:
     from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
     citations, references = _bibliography()
-    source, linked = (BOOK / f"{name}.md").read_text("utf-8"), pages()
+    source = (BOOK / f"{name}.md").read_text("utf-8")
+    # Only chapters go into a workshop, so only they can be linked to.
+    linked = [page for page in pages() if "{exercise}" in (BOOK / f"{page}.md").read_text("utf-8")]
     cells = []
     solving: dict[str, str] = {}
 

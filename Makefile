@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+READY := .venv/.installed
+
+.PHONY: book test notebooks lab pdf lint browser wheel-test bench
+
+book: $(READY)
+	$(BIN)/python -m spawnlib book .
+
+test: $(READY)
+	$(BIN)/python -m pytest
+
+# PAGES=lee2023 refreshes one notebook.
+notebooks: $(READY)
+	$(BIN)/python -m spawnlib.teaching.notebooks $(PAGES)
+
+lab: $(READY)
+	$(BIN)/jupyter lab book/notebooks
+
+# Needs texlive-xetex texlive-latex-extra fonts-freefont-otf fonts-dejavu-core latexmk.
+pdf: $(READY)
+	$(BIN)/python -m spawnlib book . --pdf
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Needs Chromium on PATH, or named by CHROMIUM.
+browser: book
+	$(BIN)/python -m pytest -m browser tests/test_browser.py
+
+wheel-test:
+	PYTHON=$(PYTHON) bash .ci/try-wheel
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks.run
+
+$(READY): requirements.txt pyproject.toml
+	test -d $(BIN) || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
+	touch $@

@@ -1,0 +1,70 @@
+title: Spawning potential, reproduced
+author: The spawnlib developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build]
+bibtex_bibfiles: [book/references.bib]
+
+execute:
+  execute_notebooks: force # the cache cannot see changes to spawnlib
+  stderr_output: error
+  timeout: 300
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+latex:
+  latex_documents:
+    targetname: spawnlib.tex
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx_exercise
+    - sphinx-mathjax-offline
+  config:
+    language: en
+    include_patterns: [book/*.md] # so that a stray file in the checkout cannot fail the build
+    nb_execution_raise_on_error: true
+    nb_merge_streams: true
+    nb_render_markdown_format: myst
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    # Sliders need a kernel, so the book shows their picture and loads no widget scripts.
+    nb_mime_priority_overrides: [["*", application/vnd.jupyter.widget-view+json, null]]
+    nb_ipywidgets_js: {}
+    myst_heading_anchors: 3
+    bibtex_reference_style: author_year
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    add_module_names: false
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    toc_object_entries: false
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_copy_source: false
+    html_theme_options:
+      home_page_in_toc: true
+      use_download_button: false # each chapter links to its own, readable, notebook
+      navbar_persistent: [] # otherwise the theme shows a second search bar
+      navigation_with_keys: false
+    latex_use_xindy: false
+    latex_domain_indices: false
+    latex_elements:
+      papersize: a4paper
+      extraclassoptions: openany,oneside
+      printindex: ""
+      figure_align: H
+      fontpkg: |
+        \usepackage{fontspec}
+        \setmainfont{FreeSerif}[Extension=.otf, UprightFont=*, ItalicFont=*Italic, BoldFont=*Bold, BoldItalicFont=*BoldItalic]
+        \setsansfont{FreeSans}[Extension=.otf, UprightFont=*, ItalicFont=*Oblique, BoldFont=*Bold, BoldItalicFont=*BoldOblique]
+        \setmonofont{DejaVu Sans Mono}[Scale=0.8]
+      preamble: |
+        % Sphinx wraps each equation in split, which forbids the tags that carry the papers' numbers.
+        \renewenvironment{split}{}{}
+        \AtBeginEnvironment{tabulary}{\small}
+        \AtBeginEnvironment{longtable}{\small}
+        \emergencystretch=3em

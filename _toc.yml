@@ -1,0 +1,33 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Foundations
+    numbered: 1
+    chapters:
+      - file: book/primer
+  - caption: Five papers
+    numbered: 1
+    chapters:
+      - file: book/lee2023
+      - file: book/bravington2003
+      - file: book/hoyle2008
+      - file: book/francis1995
+      - file: book/iwata2012
+  - caption: Putting them to work
+    numbered: 1
+    chapters:
+      - file: book/own_stock
+      - file: book/synthesis
+  - caption: Appendices
+    chapters:
+      - file: book/errata
+      - file: book/glossary
+      - file: book/instructors
+      - file: book/install
+      - file: book/commands
+      - file: book/formats
+      - file: book/api
+      - file: book/benchmarks
+      - file: book/provenance
+      - file: book/contributing
+      - file: book/bibliography

@@ -1,0 +1,101 @@
+"""Measure speed and memory against the targets in book/benchmarks.md. Run by `make bench`."""
+
+import gzip
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import timeit
+import tracemalloc
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+from nbclient import NotebookClient
+
+import spawnlib as sl
+from spawnlib.papers import PAPERS, data_path, iwata2012
+from spawnlib.steepness import simulate_steepness
+from spawnlib.teaching.notebooks import notebook
+from tests.plain_loops import steepness_fish_by_fish
+from tests.simulated_report import simulated_report
+
+Results = Iterator[tuple[str, float, str]]
+
+
+def best(function: Callable[[], object], repeat: int = 9) -> float:
+    return min(timeit.repeat(function, number=1, repeat=repeat))
+
+
+def report_to_spr(path: Path) -> float:
+    return best(lambda: sl.read_ss3(path).spr_table())
+
+
+def reading(scratch: Path) -> Results:
+    folder = os.environ.get("SPAWNLIB_SS3_REPORTS")
+    if not folder:
+        print("SPAWNLIB_SS3_REPORTS is not set: using the example, for which there is no target.")
+    zipped = (
+        Path(folder, "albacore_io.Report.sso.gz")
+        if folder
+        else data_path("lee2023", "Report.sso.gz")
+    )
+    text, plain = gzip.decompress(zipped.read_bytes()), scratch / "Report.sso"
+    plain.write_bytes(text)
+    split = best(text.split)
+    for name, path in (("plain", plain), ("gzipped", zipped)):
+        seconds = report_to_spr(path)
+        yield (
+            f"report to SPR, {name} ({seconds:.3f} s), over bytes.split()",
+            seconds / split,
+            "at most 3",
+        )
+        tracemalloc.start()
+        sl.read_ss3(path).spr_table()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        yield f"peak memory, {name}, over the unzipped size", peak / len(text), "at most 5"
+
+
+def scaling(scratch: Path) -> Results:
+    times = []
+    for years in (500, 5000):
+        (scratch / "long.sso").write_text(simulated_report(years)[0])
+        times.append(report_to_spr(scratch / "long.sso"))
+    yield "time for 5,000 years over 500", times[1] / times[0], "at most 12"
+
+
+def monte_carlo() -> Results:
+    life, rng = iwata2012.life_history("Shimose 2009"), np.random.default_rng(1)
+    loop = best(lambda: steepness_fish_by_fish(life, rng, 9.7), repeat=3)
+    yield (
+        "steepness: per-fish loop over ours",
+        loop / best(lambda: simulate_steepness(life, rng)),
+        "at least 30",
+    )
+
+
+def commands() -> Results:
+    for paper in PAPERS:
+        yield f"chapter {paper} (s)", best(NotebookClient(notebook(paper)).execute, 1), "at most 20"
+    for name, command, target in (
+        ("spawnlib check", [sys.executable, "-m", "spawnlib", "check"], 15),
+        ("make book", ["make", "book"], 120),
+        ("make test", ["make", "test"], 300),
+    ):
+        start = time.perf_counter()
+        subprocess.run(command, check=True, capture_output=True)
+        yield f"{name} (s)", time.perf_counter() - start, f"at most {target}"
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as directory:
+        for results in (
+            reading(Path(directory)),
+            scaling(Path(directory)),
+            monte_carlo(),
+            commands(),
+        ):
+            for name, value, target in results:
+                print(f"{name:<58}{value:8.1f}   target: {target}", flush=True)

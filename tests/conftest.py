@@ -1,0 +1,24 @@
+from functools import cache
+
+import pytest
+
+from spawnlib.cli import main
+from spawnlib.papers import ledger
+
+
+@pytest.fixture(scope="session")
+def rows():
+    """rows(paper, item) gives those rows of the ledger, indexed by cell."""
+    whole = cache(ledger)
+    return lambda paper, item: whole(paper).query("item == @item").set_index("cell")
+
+
+@pytest.fixture
+def run(capsys):
+    """run(*arguments) gives the command's status, standard output and standard error."""
+
+    def command(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return (status, *capsys.readouterr())
+
+    return command

@@ -1,0 +1,109 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from spawnlib import InputError, length_depth
+from spawnlib import egg_production as eggs
+from spawnlib.papers import bravington2003 as paper
+from spawnlib.papers import load
+
+KEY = "bravington2003"
+RATE = eggs.spawning_rate(paper.histology())
+TRUTH = paper.simulation_truth()
+
+
+def catches(seed):
+    return paper.simulate_catches(np.random.default_rng(seed), TRUTH)
+
+
+@pytest.mark.parametrize(("swapped", "matches"), [(True, 12), (False, 0)])
+def test_table2_needs_the_headings_of_table1_swapped(swapped, matches):
+    both = paper.histology(swapped).merge(load(KEY, "table2_spawning_rate").reset_index())
+    assert ((100 * both.spawning / both.sampled).round() == both.percent).sum() == matches
+
+
+def test_table2_depth_matters_and_length_does_not():
+    p = eggs.spawning_rate_deviance(paper.histology()).p
+    assert p["depth given length"] < 1e-5 < 0.9 < p["length given depth"]
+
+
+def test_tables3_and_4_are_unavailable(rows):
+    for item in ("Table 3", "Table 4"):
+        assert rows(KEY, item).verdict.tolist() == ["unavailable"] * 9
+
+
+def test_table5_batch_fecundity(rows):
+    verdicts = rows(KEY, "Table 5").verdict
+    assert verdicts.drop("180 cm median").tolist() == ["exact"] * 8
+    assert verdicts["180 cm median"] == "rounding"
+
+
+def test_table6_is_not_the_stated_product(rows):
+    assert rows(KEY, "Table 6").verdict.value_counts().to_dict() == {"differs": 5, "rounding": 1}
+
+
+def test_figure4_half_output_near_17():
+    for assessment in ("OM9RR5", "PM2RR8"):
+        assert (
+            round(eggs.age_at_half_output(paper.eggs_at_age(paper.published_eggs(assessment))))
+            == 17
+        )
+
+
+def test_equation1_recovers_noiseless_parameters():
+    fit = length_depth.fit_length_depth(TRUTH.assign(catch=TRUTH.expected), 1994)
+    assert_allclose(
+        length_depth.spawning_events(fit.presence, RATE), paper.published_events(), rtol=1e-6
+    )
+    assert_allclose(fit.sampling.loc["deep", 1995], np.exp(0.15), rtol=1e-6)
+
+
+def test_equation1_recovers_raise_and_its_bootstrap_covers():
+    rng, true = np.random.default_rng(1), paper.published_events()
+    estimates, covered = [], []
+    for seed in range(300):
+        fit = length_depth.fit_length_depth(catches(seed), 1994)
+        draws = length_depth.bootstrap_spawning_events(fit, RATE, rng, 200)
+        estimates.append(length_depth.spawning_events(fit.presence, RATE))
+        covered.append(true.between(draws.quantile(0.025), draws.quantile(0.975)).iloc[:3])
+    assert_allclose(np.mean(estimates, axis=0), true, rtol=0.03)  # three standard errors
+    assert 0.88 < np.mean(covered) < 0.99
+
+
+def test_equation1_is_flat_along_f_at_depth():
+    equal = length_depth.fit_length_depth(catches(1), 1994)
+    other = length_depth.fit_length_depth(catches(1), 1994, pd.Series([1, 1, 4], paper.DEPTHS))
+    assert_allclose(other.log_likelihood, equal.log_likelihood)
+    assert_allclose(4 * other.presence.deep, equal.presence.deep, rtol=1e-5)
+
+
+def test_the_bootstraps_refit_equals_statsmodels():
+    first, second = (length_depth.fit_length_depth(catches(seed), 1994).catches for seed in (1, 2))
+    counts, start = (
+        column.to_numpy(float).reshape(4, 3, 13) for column in (second.catch, first.fitted)
+    )
+    assert_allclose(length_depth.refit(counts, start, 7).ravel(), second.fitted, rtol=1e-4)
+
+
+def test_equation1_with_a_depth_unsampled_in_one_year():
+    data = catches(1)
+    data.loc[(data.depth == "deep") & (data.year == 1990), "catch"] = 0
+    fit = length_depth.fit_length_depth(data, 1994)
+    draws = length_depth.bootstrap_spawning_events(fit, RATE, np.random.default_rng(1), 50)
+    assert_allclose(draws.median(), paper.published_events(), rtol=0.4)
+    with pytest.raises(InputError, match="reference_year .* got 1990"):
+        length_depth.fit_length_depth(data, 1990)
+    with pytest.raises(InputError, match="one row for every length, depth and year"):
+        length_depth.fit_length_depth(data.iloc[1:], 1994)
+
+
+def test_equation2_recovers_known_parameters():
+    fit = eggs.fit_batch_fecundity(paper.simulate_ovaries(np.random.default_rng(1), 20_000, 20_000))
+    assert abs(fit.exponent - 2.47) < 3 * fit.exponent_se < 0.1
+    assert abs(fit.hydration - 0.28) < 3 * fit.hydration_se < 0.02
+
+
+def test_equation2_needs_both_kinds_of_ovary():
+    with pytest.raises(InputError, match="both before and after"):
+        eggs.fit_batch_fecundity(paper.simulate_ovaries(np.random.default_rng(1), before=0))
