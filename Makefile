@@ -17,7 +17,8 @@ notebooks: $(READY)
 lab: $(READY)
 	$(BIN)/jupyter lab book/notebooks
 
-# Needs texlive-xetex texlive-latex-extra fonts-freefont-otf fonts-dejavu-core latexmk.
+# Needs texlive-xetex texlive-latex-extra texlive-fonts-recommended lmodern
+# fonts-freefont-otf fonts-dejavu-core latexmk.
 pdf: $(READY)
 	$(BIN)/python -m spawnlib book . --pdf
 

@@ -18,12 +18,22 @@ latex:
     targetname: spawnlib.tex
 
 sphinx:
-  extra_extensions:
-    - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
-    - sphinx_exercise
-    - sphinx-mathjax-offline
   config:
+    # Listed in full to leave out sphinx_thebe, whose script is added twice and throws an error.
+    extensions:
+      - sphinx_togglebutton
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_comments
+      - sphinx_external_toc
+      - sphinx_design
+      - sphinx_book_theme
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinxcontrib.bibtex
+      - sphinx_exercise
+      - sphinx-mathjax-offline
     language: en
     include_patterns: [book/*.md] # so that a stray file in the checkout cannot fail the build
     nb_execution_raise_on_error: true
@@ -45,12 +55,14 @@ sphinx:
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_copy_source: false
+    html_context: {default_mode: auto}
     html_theme_options:
       home_page_in_toc: true
       use_download_button: false # each chapter links to its own, readable, notebook
       navbar_persistent: [] # otherwise the theme shows a second search bar
       navigation_with_keys: false
     latex_use_xindy: false
+    latex_additional_files: [book/_static/bbm.sty]
     latex_domain_indices: false
     latex_elements:
       papersize: a4paper
@@ -67,4 +79,6 @@ sphinx:
         \renewenvironment{split}{}{}
         \AtBeginEnvironment{tabulary}{\small}
         \AtBeginEnvironment{longtable}{\small}
+        % The bibliography page has its own heading.
+        \renewenvironment{sphinxthebibliography}[1]{\def\chapter*##1{}\begin{thebibliography}{#1}}{\end{thebibliography}}
         \emergencystretch=3em

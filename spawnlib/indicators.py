@@ -11,6 +11,7 @@ __all__ = [
     "detection_probability",
     "indicator_moments",
     "required_sample_size",
+    "sampling_power",
     "sensitivity",
     "simulate_mean_change",
 ]
@@ -73,13 +74,27 @@ def detection_probability(
     return ndtr(t - z) + ndtr(-t - z)
 
 
+def sampling_power(
+    s_rel: float, fish: Array | float, significance: float = 0.05, design_effect: float = 1.0
+) -> Array:
+    """Power to detect a change of size `s_rel`, by measuring `fish` fish in each of two years.
+
+    `design_effect` is the fish measured for each effectively independent one. It is far above
+    1 when fish come from a few tows.
+
+    >>> round(float(sampling_power(0.2, fish=197)), 2)
+    0.8
+    """
+    effective = positive("fish", fish) / positive("design_effect", design_effect)
+    return detection_probability(s_rel, (2 * effective) ** -0.5, significance)
+
+
 def required_sample_size(
     s_rel: float, power: float = 0.8, significance: float = 0.05, design_effect: float = 1.0
 ) -> int:
     """Fish to measure in each of two years, to detect a change of size `s_rel` with `power`.
 
-    `design_effect` is the fish measured for each effectively independent one. It is far above
-    1 when fish come from a few tows.
+    It is the inverse of `sampling_power`, rounded up.
 
     >>> required_sample_size(0.2)
     197
@@ -87,7 +102,7 @@ def required_sample_size(
     if not significance < power < 1:
         raise InputError(f"power must be between the significance level and 1; got {power:g}")
     size = positive("the size of s_rel", abs(s_rel))
-    t = brentq(lambda t: detection_probability(t, 0.5**0.5, significance) - power, 0, 50)
+    t = brentq(lambda t: sampling_power(t, 1, significance) - power, 0, 50)
     return int(np.ceil(positive("design_effect", design_effect) * (t / size) ** 2))
 
 

@@ -114,6 +114,8 @@ def unavailable(item: str, cell: str, published: str, needs: str) -> Row:
 def scoreboard(rows: pd.DataFrame, by: tuple[str, ...] = ("paper", "basis")) -> pd.DataFrame:
     """Count verdicts by the columns `by`. Calibrations are counted apart, never as reproduced."""
     outcome = rows.verdict.where(rows.basis != "calibration", "calibration")
-    keys = [rows[column].replace("", "none") for column in by]
-    counts = pd.get_dummies(outcome).groupby(keys, sort=False).sum()
+    labels = rows.assign(basis=rows.basis.replace("", "none"))
+    order = {column: labels[column].unique() for column in by} | {"basis": [*BASES, "none"]}
+    keys = [labels[column].astype(pd.CategoricalDtype(order[column])) for column in by]
+    counts = pd.get_dummies(outcome).groupby(keys, observed=True).sum()
     return counts.reindex(columns=[*VERDICTS, "calibration"], fill_value=0)

@@ -19,6 +19,7 @@ _STYLE: dict[Any, Any] = {
     "axes.titlelocation": "left",
     "axes.titlesize": 10,
     "figure.constrained_layout.use": True,
+    "figure.constrained_layout.wspace": 0.06,
     "figure.dpi": 130,
     "figure.facecolor": "white",  # opaque, so that a figure reads the same on a dark page
     "figure.figsize": (7.2, 3.4),
@@ -41,14 +42,16 @@ def stamp(figure: Figure, source: str) -> None:
     figure.suptitle(source, x=0.995, ha="right", fontsize=8, color="#555555", fontweight="bold")
 
 
-def plot_spr(table: pd.DataFrame) -> Figure:
+def plot_spr(table: pd.DataFrame, figure: Figure | None = None) -> Figure:
     """Plot `Assessment.spr_table` with ``year`` as a column, and ``report`` if there are several.
 
-    With groups, a second panel shows each group's share of ln SPR.
+    With groups, a second panel shows each group's share of ln SPR. To show it in a notebook,
+    pass ``plt.figure()`` as `figure`.
     """
     groups = [name.removeprefix("share_") for name in table if name.startswith("share_")]
     with mpl.rc_context(_STYLE | {"text.parse_math": False}):
-        figure = Figure(figsize=(8, 6 if groups else 3.6))
+        figure = figure or Figure()
+        figure.set_size_inches(8, 6 if groups else 3.6)
         axes = figure.subplots(2 if groups else 1, sharex=True, squeeze=False)[:, 0]
         if "report" in table:
             _several(axes[0], axes[-1], table, groups)

@@ -7,7 +7,9 @@ FECUNDITY = np.maximum(AGES - 2.0, 0) ** 1.5
 SELECTIVITY = np.array([np.exp(-AGES / 3), 1 - np.exp(-AGES / 4)])
 
 
-def simulated_report(years=12, pope=False, m_trend=0.0, delay=0.0, state_month=True):
+def simulated_report(
+    years=12, pope=False, m_trend=0.0, delay=0.0, state_month=True, year_length=1.0
+):
     """Two fleets and two seasons, with spawning `delay` years into the second."""
     sections = {name: [] for name in ("series", "spr", "fecund", "numbers", "catch", "z")}
 
@@ -50,12 +52,12 @@ def simulated_report(years=12, pope=False, m_trend=0.0, delay=0.0, state_month=T
 
     ages = " ".join(map(str, AGES))
     body = {name: "\n".join(lines) for name, lines in sections.items()}
-    biology = "\n".join(f"{s} 1 {a} {m[a]:.6g} {a + 1}" for s in (1, 2) for a in AGES)
-    month = f"Spawn_month: {7 + 12 * delay:g}\n" if state_month else ""
+    biology = "\n".join(f"{s} 1 {a} {m[a] / year_length:.6g} {a + 1}" for s in (1, 2) for a in AGES)
+    month = f"Spawn_month: {1 + (6 + 12 * delay) * year_length:g}\n" if state_month else ""
     text = f"""#V3.30.10.00; simulated
 
 DEFINITIONS
-Season_Durations: 0.5 0.5
+Season_Durations: {year_length / 2} {year_length / 2}
 {month}Fleet_name: =young old(1,2)
 Fleet_type: 1 1
 

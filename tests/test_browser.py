@@ -26,7 +26,7 @@ PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
 RAW_MARKUP = r"\\[(\[]|\\(frac|begin|tag)|\$\$|\$\w|:::|\{[\w:]+\}`|\*\*\w"
 PROSE = """selector => [...document.querySelectorAll(selector)].map(root => {
     const copy = root.cloneNode(true);
-    copy.querySelectorAll('pre, code, mjx-container, script, style').forEach(e => e.remove());
+    copy.querySelectorAll('pre, code, .sig, mjx-container, script, style').forEach(e => e.remove());
     return copy.textContent;
 }).join(' ')"""
 
@@ -78,6 +78,7 @@ def test_page_from_a_folder(page, name, width):
     assert not re.search(RAW_MARKUP, page.evaluate(PROSE, "article"))
     for image in page.eval_on_selector_all("img", "all => all.map(e => [e.alt, e.naturalWidth])"):
         assert len(image[0].split()) >= 5 and image[1] > 0, image
+    assert page.locator("figure:not(:has(img))").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     for link in set(page.eval_on_selector_all("a[href]", "all => all.map(e => e.href)")):
         if (url := urlsplit(link)).scheme == "file":

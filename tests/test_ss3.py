@@ -39,7 +39,14 @@ def test_the_example_report_gives_the_tables_beside_it():
 
 @pytest.mark.parametrize(
     "options",
-    [{}, {"pope": True}, {"m_trend": 0.05}, {"delay": 0.25}, {"delay": 0.25, "state_month": False}],
+    [
+        {},
+        {"pope": True},
+        {"m_trend": 0.05},
+        {"year_length": 0.25, "delay": 0.25},
+        {"delay": 0.25},
+        {"delay": 0.25, "state_month": False},
+    ],
     ids=str,
 )
 def test_simulated_models(read, options):
@@ -68,6 +75,12 @@ def test_the_old_timing_fault_is_copied_or_corrected(read):
         with pytest.warns(UserWarning, match="applied 0.5 years .* means 0.25"):
             spr = read(faulty, correct_timing=correct).spr_table().spr
         assert_allclose(spr, list(truth.values()), atol=1e-5)
+
+
+def test_bad_weights_cost_yield_but_not_spr(read):
+    assessment = read(re.sub(r"(\n1 1 3 \S+) 4", r"\1 -nan", TEXT))
+    assert assessment.stock.weight is None
+    assert_allclose(assessment.spr_table().spr, list(TRUTH.values()), atol=1e-5)
 
 
 def test_a_disagreement_names_its_years(read):

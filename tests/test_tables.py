@@ -39,6 +39,8 @@ SAVED = {
     "spaces": lambda t: t.replace(",", " ,\xa0 "),
     "columns of spaces": lambda t: t.replace(",", "   "),
     "titles": lambda t: "My stock, by age\n\n,,\n" + t.replace("\n", "\n,,,\n# a note\n"),
+    "full-width digits": lambda t: t.replace("0.5", "０．５"),
+    "an empty season column": lambda t: t.replace("age,f\n", "age,f,season\n"),
     "plus group": lambda t: t.replace("\n1,", "\n1+,"),
 }
 

@@ -2,6 +2,8 @@
 
 import argparse
 
+import pandas as pd
+
 from spawnlib.cli.output import add_format, say, write
 from spawnlib.ledger import scoreboard
 from spawnlib.papers import PAPERS, ledger, unexpected
@@ -21,7 +23,8 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     rows = ledger(*arguments.papers)
-    summary = scoreboard(rows, ("paper", "item", "basis")).reset_index()
+    papers = (part for _, part in rows.groupby("paper", sort=False))
+    summary = pd.concat(scoreboard(p, ("paper", "item", "basis")).reset_index() for p in papers)
     write(summary if arguments.format == "table" else rows, arguments.format)
     changed = unexpected(rows)
     for row in changed.itertuples():

@@ -88,7 +88,8 @@ def _run(arguments: argparse.Namespace) -> int:
             try:
                 table = _table(_read(report, arguments), arguments, groups, periods).reset_index()
             except InputError as error:
-                say("error", error if str(Path(report)) in str(error) else f"{report}: {error}")
+                files = tuple(str(Path(name)) for name in (report, arguments.biology) if name)
+                say("error", error if str(error).startswith(files) else f"{report}: {error}")
                 continue
         for warning in caught:
             say("warning", warning.message)

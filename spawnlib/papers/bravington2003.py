@@ -15,6 +15,7 @@ from spawnlib.length_depth import spawning_events
 from spawnlib.papers import load, printed
 
 __all__ = [
+    "DEPTHS",
     "biomass_at_age",
     "eggs_at_age",
     "events_with_f",
@@ -31,6 +32,7 @@ __all__ = [
 
 KEY = "bravington2003"
 EXPONENT, EXPONENT_SE, HYDRATION, WEIGHT_EXPONENT, THETA = 2.47, 0.21, 0.28, 2.91, 7
+#: The three depth bands.
 DEPTHS = ["shallow", "medium", "deep"]
 _ASSESSMENTS = "numbers at length from the assessments OM9RR5 and PM2RR8"
 _CATCHES = f"the Indonesian catches by length, depth and year, and {_ASSESSMENTS}"

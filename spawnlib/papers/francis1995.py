@@ -14,11 +14,13 @@ from spawnlib.ledger import Row, compare, reachable, rounding_interval, unavaila
 from spawnlib.papers import load, printed
 from spawnlib.stock_reduction import reduce_stock
 
-__all__ = ["Model", "calibrate", "catch", "fit_natural_mortality", "table1"]
+__all__ = ["AGES", "PERIODS", "Model", "calibrate", "catch", "fit_natural_mortality", "table1"]
 
 KEY = "francis1995"
+#: The recruited ages, 25 to 156.
 AGES = pd.Series(range(25, 157), pd.RangeIndex(25, 157, name="age"))
 WEIGHT_EXPONENT, STANDARD_ERROR = 2.71, 0.23
+#: The first and last year of the two periods of Table 1.
 PERIODS = {"1978-92": (1978, 1992), "1984-90": (1984, 1990)}
 _CALIBRATED_COLUMN = "400000 t 1978-92"
 _CALIBRATED_ROWS = {"age_decline", "age_percent"} | {

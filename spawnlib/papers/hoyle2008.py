@@ -16,6 +16,9 @@ from spawnlib.sex_ratio import fit_female_mortality, mortality_by_sex
 from spawnlib.stock import Stock
 
 __all__ = [
+    "LAG",
+    "M1",
+    "M2",
     "key",
     "length_at_age",
     "management_quantities",
@@ -30,7 +33,10 @@ __all__ = [
 
 KEY = "hoyle2008"
 AGES = pd.RangeIndex(1, 21, name="age")
-M1, M2, LAG, STEEPNESS = 0.4516, 0.7272, 3, 0.894
+M1 = 0.4516  #: Mortality of males and immature females, per year.
+M2 = 0.7272  #: The paper's estimate for mature females, per year.
+LAG = 3  #: The paper's estimate of the lag, in years.
+STEEPNESS = 0.894
 GROWTH = VonBertalanffy.through((1, 44.056), (20, 104.48), growth_rate=0.2144)
 WEIGHT_LENGTH = (6.9587e-6, 3.2351)  # from the later run
 _RUNS = "the MULTIFAN-CL runs of the paper's ten scenarios"

@@ -70,11 +70,10 @@ def _interpret(report: Report, correct_timing: bool) -> tuple[Assessment, list[s
     natural = ss3_biology.natural_mortality(layout)
     fishing = ss3_fishing.fishing_mortality(layout, numbers, natural)
     output, season = ss3_biology.spawning_output(layout)
-    catch_weight = ss3_biology.catch_weights(layout, pd.Index(fishing))
-    weight = ss3_biology.end_year(layout, "wt_beg") if report.find("Biology_at_age") > 0 else None
+    weight, catch_weight = ss3_biology.weights(layout, pd.Index(fishing))
     recruits, movement = ss3_biology.recruits(layout, numbers), ss3_biology.movement(layout)
     start = float(layout.season_lengths[: season - 1].sum())
-    used, stated = _spawning_delays(report, start)
+    used, stated = _spawning_delays(layout, start)
     reported = _reported_spr(report).reindex(layout.years).rename_axis("year")
     try:
         stock = Stock(
@@ -136,13 +135,14 @@ def _refuse_unsupported(report: Report) -> None:
             )
 
 
-def _spawning_delays(report: Report, start: float) -> tuple[float | None, float]:
+def _spawning_delays(layout: Layout, start: float) -> tuple[float | None, float]:
     """Years from the start of the season to spawning: as SS3 used it, and as the month says."""
-    month, used = setting(report, "Spawn_month"), setting(report, "Spawn_timing_in_season")
+    month = setting(layout.report, "Spawn_month")
+    used = setting(layout.report, "Spawn_timing_in_season")
     if not month:
         return None, 0.0
-    stated = max((month[0] - 1) / 12 - start, 0.0)
-    return (used[0] if used else stated), stated
+    stated = max((month[0] - 1) / 12 / layout.year_length - start, 0.0)
+    return (used[0] / layout.year_length if used else stated), stated
 
 
 def _implied_delay(layout: Layout, stock: Stock, numbers: Array) -> float:

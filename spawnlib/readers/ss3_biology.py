@@ -1,24 +1,26 @@
 """Biology from a Stock Synthesis report, each as a schedule of a `Stock`."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
-from spawnlib._checks import Array
+from spawnlib._checks import Array, InputError
 from spawnlib.readers.ss3_layout import Layout
 
 _BY_YEAR = ["area", "morph", "seas", "yr"]
 
 
 def natural_mortality(layout: Layout) -> Array:
-    """M from the fullest table that this version prints."""
+    """M per model year, from the fullest table that this version prints."""
     report = layout.report
     for heading in ("Natural_Mortality", "Report_Z_by_area_morph_platoon_1"):
         if re.search(r"(?m)^Area .* Yr .*Era ", report.lines(heading, most=2000)):
             rates = layout.grid(heading, report.table(heading, "Area", _BY_YEAR, ages=True))
-            return layout.whole(heading, _share_among_platoons(layout, rates))
-    return end_year(layout, "m") * _change_in_mortality(layout)
+            if not np.isnan(rates := _share_among_platoons(layout, rates)).any():
+                return rates * layout.year_length
+    return _end_year(layout, "m") * _change_in_mortality(layout) * layout.year_length
 
 
 def _share_among_platoons(layout: Layout, rates: Array) -> Array:
@@ -32,7 +34,7 @@ def _share_among_platoons(layout: Layout, rates: Array) -> Array:
     return rates
 
 
-def end_year(layout: Layout, column: str) -> Array:
+def _end_year(layout: Layout, column: str) -> Array:
     """One column of the end year's biology at age."""
     heading = "Biology_at_age"
     table = layout.report.table(heading, "Seas", ["seas", "morph", "int_age", column])
@@ -66,22 +68,27 @@ def spawning_output(layout: Layout) -> tuple[Array, int]:
         raise layout.report.error(
             f"{heading} has no Fecund rows; rerun with detailed output (1 in starter.ss)"
         )
-    output = layout.grid(f"{heading} (Fecund)", table.drop(columns="seas"))
+    # A straight-line fecundity can dip below zero for small fish.
+    output = layout.grid(f"{heading} (Fecund)", table.drop(columns="seas").clip(lower=0))
     output[:, layout.morphs.sex.to_numpy() != 1] = 0
     return layout.whole(f"{heading} (Fecund)", output), int(table.seas.iloc[0])
 
 
-def catch_weights(layout: Layout, fleets: pd.Index) -> dict[int, Array]:
-    """Mean weight of the fish that each fleet selects, where it is printed and usable."""
-    table = layout.report.labelled(
-        "AGE_SELEX", "Factor", "bodywt", ["fleet", "yr", "seas", "morph"]
-    )
-    if table.empty:
-        return {}
-    # SPR does not need weights, so a bad one costs its fleet's yield and nothing else.
-    table = table[(table.reindex(columns=layout.ages) >= 0).all(axis=1)]
-    weights = layout.grid("AGE_SELEX (bodywt)", table, fleets)
-    return {fleet: w for fleet, w in zip(fleets, weights) if not np.isnan(w).any()}
+def weights(layout: Layout, fleets: pd.Index) -> tuple[Array | None, dict[int, Array]]:
+    """Weight at age in the stock, and among the fish that each fleet selects.
+
+    SPR does not need weights, so any that are missing or unusable cost only yield and biomass.
+    """
+    in_stock, in_catch = None, {}
+    with suppress(InputError):
+        in_stock = _end_year(layout, "wt_beg")
+    with suppress(InputError):
+        keys = ["fleet", "yr", "seas", "morph"]
+        table = layout.report.labelled("AGE_SELEX", "Factor", "bodywt", keys)
+        table = table[(table.reindex(columns=layout.ages) >= 0).all(axis=1)]
+        by_fleet = zip(fleets, layout.grid("AGE_SELEX (bodywt)", table, fleets))
+        in_catch = {fleet: w for fleet, w in by_fleet if not np.isnan(w).any()}
+    return in_stock, in_catch
 
 
 def recruits(layout: Layout, numbers: Array) -> Array:

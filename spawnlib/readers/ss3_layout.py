@@ -14,12 +14,16 @@ MOST_CELLS = 200_000_000
 
 @dataclass(frozen=True)
 class Layout:
-    """The axes of a model. `morphs` has one row a morph: its gp, sex and birthseas."""
+    """The axes of a model. `morphs` has one row a morph: its gp, sex and birthseas.
+
+    `year_length` is one model year in calendar years: 0.25 where quarters are treated as years.
+    """
 
     report: Report
     areas: pd.Index
     morphs: pd.DataFrame
     season_lengths: Array
+    year_length: float
     years: pd.Index
     ages: list[int]
 
@@ -97,6 +101,7 @@ def read_layout(report: Report) -> tuple[Layout, Array]:
         areas=pd.Index(np.unique(table.area)),
         morphs=table.drop_duplicates("morph").set_index("morph")[traits].sort_index(),
         season_lengths=lengths / lengths.sum(),
+        year_length=1.0 if abs(lengths.sum() - 1) < 1e-4 else float(lengths.sum()),
         years=years,
         ages=[column for column in table if isinstance(column, int)],
     )

@@ -15,6 +15,8 @@ from spawnlib.readers.cells import MOST_CELLS, Rows, readings
 __all__ = ["read_table"]
 
 _TITLE_ROWS = 100
+# The true minus sign, and the full-width digits and signs of East Asian keyboards.
+_ASCII = {0x2212: ord("-")} | {code: code - 0xFEE0 for code in range(0xFF0B, 0xFF1A)}
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:[{}]\d{{3}})+"
 
 
@@ -38,7 +40,8 @@ def read_table(
     path : str or Path
         The file. In a workbook, the one sheet that has the columns is read.
     columns, optional : sequence of str
-        Columns that must be there, and that may be. No cell of theirs may be empty.
+        Columns that must be there, and that may be. No cell of theirs may be empty, but an
+        optional column with nothing in it counts as absent.
     text : sequence of str
         Those of the columns that hold names. The rest hold numbers.
     unique : sequence of str
@@ -67,7 +70,11 @@ def read_table(
     way, header = _find_header(path, ways, [_name(column) for column in columns])
     names = [name for name in (*columns, *optional) if _name(name) in header]
     table = _body(path, ways[way], header, names)
-    numeric = [name for name in names if name not in text]
+    table = table.drop(columns=[n for n in optional if n in table and (table[n] == "").all()])
+    if (empty := (table == "").stack()).any():
+        line, name = empty.idxmax()
+        raise InputError(f"{path}: line {line}: {name} is empty; fill it in or delete the row")
+    numeric = [name for name in table if name not in text]
     mark = decimal or _decimal_mark(path, table[numeric], way)
     for name in numeric:
         table[name] = _numbers(path, table[name], mark)
@@ -137,11 +144,7 @@ def _body(path: Path, rows: Rows, header: list[str], names: list[str]) -> pd.Dat
                 f"{path}: line {line} has more cells than the header; if a comma is the decimal "
                 "mark or part of a name, put the cell in quotes or separate with semicolons"
             )
-        values = [_trim(row[place]) if place < len(row) else "" for place in places]
-        if "" in values:
-            name = names[values.index("")]
-            raise InputError(f"{path}: line {line}: {name} is empty; fill it in or delete the row")
-        body[line] = values
+        body[line] = [_trim(row[place]) if place < len(row) else "" for place in places]
     if not body:
         raise InputError(f"{path}: has a header but no rows; check that it was saved whole")
     return pd.DataFrame(list(body.values()), pd.Index(body, name="line"), names)
@@ -171,7 +174,7 @@ def _decimal_mark(path: Path, table: pd.DataFrame, way: str) -> str:
 
 def _numbers(path: Path, cells: pd.Series, mark: str) -> pd.Series:
     separators = " '\u2019" + {".": ",", ",": "."}[mark]
-    clean = cells.str.replace("\u2212", "-")
+    clean = cells.str.translate(_ASCII)
     grouped = clean.str.fullmatch(_GROUPED.format(separators) + rf"(?:[{mark}]\d*)?")
     clean = clean.where(~grouped, clean.str.replace(f"[{separators}]", "", regex=True))
     if cells.name == "age":

@@ -21,7 +21,8 @@ def build_book(folder: Path, pdf: bool = False) -> Path | None:
     if pdf and not (shutil.which("latexmk") and shutil.which("xelatex")):
         raise InputError(
             "a PDF needs XeLaTeX and latexmk; on Debian or Ubuntu, install texlive-xetex "
-            "texlive-latex-extra fonts-freefont-otf fonts-dejavu-core latexmk"
+            "texlive-latex-extra texlive-fonts-recommended lmodern "
+            "fonts-freefont-otf fonts-dejavu-core latexmk"
         )
     output = folder.resolve() / "_build"
     output.mkdir(parents=True, exist_ok=True)

@@ -28,7 +28,7 @@ def pieces(text: str) -> Iterator[tuple[str, str]]:
         elif name in ("admonition", "note", "warning"):
             lines = [f"**{argument or name.title()}**", "", *body.strip().splitlines()]
             yield "text", "\n".join(f"> {line}".rstrip() for line in lines)
-        else:
+        elif name != "only":  # it holds the link to this very notebook
             raise ValueError(f"the directive {name!r} has no plain Markdown form")
         position = match.end()
     yield "text", text[position:]
@@ -52,5 +52,4 @@ def inline(text: str, citations: Mapping[str, tuple[str, str]], notebooks: list[
 
     if directive := re.search(r"(?m)^(```|:::)\{.*", text):
         raise ValueError(f"{directive[0]!r} has no plain Markdown form")
-    text = re.sub(r"(?m)^\{download\}.*\n?", "", text)
     return _PAGE_LINK.sub(link, _ROLE.sub(role, text)).strip()
