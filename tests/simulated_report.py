@@ -44,7 +44,7 @@ def simulated_report(
             after, catch = season(alive, m, f)
             spawn = alive * (after / alive) ** (2 * delay) @ FECUNDITY
             add("series", 1, year, "TIME", number, spawn if number == 2 else "_")
-            add("numbers", "1 1 1 1 1", year, number, "B", alive)
+            add("numbers", "1 1 1 1 1", year, number, "B TIME", alive)
             for fleet in (1, 2):
                 add("catch", 1, fleet, 1, year, number, catch[fleet - 1])
             alive = after
@@ -78,7 +78,7 @@ Factor Fleet Yr Seas Sex Morph Label {ages}
 {body["fecund"]}
 
 NUMBERS_AT_AGE
-Area Bio_Pattern Sex BirthSeas Morph Yr Seas Beg/Mid {ages}
+Area Bio_Pattern Sex BirthSeas Morph Yr Seas Beg/Mid Era {ages}
 {body["numbers"]}
 
 CATCH_AT_AGE

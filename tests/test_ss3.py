@@ -117,6 +117,7 @@ def test_a_report_without_spr_is_said_to_be_unchecked(read):
         ("\n1 2 1 1503 1 ", "\n1 2 1 1503 1 -1.#IND", "negative or missing value"),
         ("\n1 2 1 1503 1 ", "\n1 2 1 1503 2 ", "a duplicate row at fleet 2"),
         ("\n1 2 1 1503 1 ", "\n1 2 1 1403 1 ", "CATCH_AT_AGE lacks some rows"),
+        ("\n1 1509 TIME 1", "\n\n1 1509 TIME 1", "TIME_SERIES lacks 1509-1512"),
         (TEXT, "", "is empty"),
         (TEXT, "#V3.30.22\n1971 #_StartYr\n", "is not a Stock Synthesis report"),
         (TEXT, "#V3.30.22\nComposition_Database\n", "is the composition report"),

@@ -116,6 +116,11 @@ def test_errors_give_the_file_place_and_remedy(read, old, new, message):
         read(F_TABLE.replace(old, new), BIOLOGY.replace(old, new))
 
 
+def test_a_table_past_the_limit_is_refused(read):
+    with pytest.raises(sl.InputError, match="over the limit of 10,000,000 cells"):
+        read("year,age,f\n" + "1,1,1\n" * 3_400_000)
+
+
 def test_a_stale_product_column_is_pointed_out(read):
     with pytest.warns(UserWarning, match="is not maturity x weight_kg"):
         read(biology="age,m,maturity,weight_kg,fecundity_x_maturity\n0,0.3,0.5,1,0\n1,0.2,1,2,2\n")

@@ -36,7 +36,14 @@ def readings(path: Path, encoding: str | None) -> tuple[dict[str, Rows], bool]:
     text, guessed = _decode(path, content, encoding)
     if "\0" in text:
         raise InputError(f"{path}: is not text or xlsx; save the table as CSV")
+    if max(map(text.count, ",;\t")) + text.count("\n") > MOST_CELLS:
+        raise too_many_cells(path)
     return {mark: _split(path, text, mark) for mark in ",;\t| "}, guessed
+
+
+def too_many_cells(path: Path) -> InputError:
+    """The refusal of a table past its limit."""
+    return InputError(f"{path}: is over the limit of {MOST_CELLS:,} cells; split it by year")
 
 
 def _decode(path: Path, content: bytes, encoding: str | None) -> tuple[str, bool]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from spawnlib._checks import Array
+from spawnlib._checks import Array, listing
 from spawnlib.readers.ss3_report import Report
 
 MOST_CELLS = 200_000_000
@@ -89,13 +89,17 @@ def read_layout(report: Report) -> tuple[Layout, Array]:
         lacking = "TIME rows in TIME_SERIES" if years.empty else "Season_Durations in DEFINITIONS"
         raise report.error(f"has no {lacking}; use the file as SS3 wrote it")
     traits = ["gp", "sex", "birthseas"]
-    keys = ["area", "morph", "seas", "yr", "beg/mid", *traits]
+    keys = ["area", "morph", "seas", "yr", "beg/mid", "era", *traits]
     table = report.table("NUMBERS_AT_AGE", "Area", keys, ages=True)
     table = table[table["beg/mid"] == "B"]
     if table.empty:
         raise report.error(
             "NUMBERS_AT_AGE has no rows; rerun with detailed output (1 in starter.ss)"
         )
+    if lost := sorted(
+        set(table.yr[table.era == "TIME"]) - set(series.yr[series.era.isin(["TIME", "FORE"])])
+    ):
+        raise report.error(f"TIME_SERIES lacks {listing(lost)}; use the file as SS3 wrote it")
     layout = Layout(
         report,
         areas=pd.Index(np.unique(table.area)),

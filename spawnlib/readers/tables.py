@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from spawnlib._checks import InputError
-from spawnlib.readers.cells import MOST_CELLS, Rows, readings
+from spawnlib.readers.cells import MOST_CELLS, Rows, readings, too_many_cells
 
 __all__ = ["read_table"]
 
@@ -134,9 +134,9 @@ def _body(path: Path, rows: Rows, header: list[str], names: list[str]) -> pd.Dat
     width = max(place for place, name in enumerate(header) if name) + 1
     body, cells = {}, 0
     for line, row in rows:
-        cells += len(row) + 1
+        cells += max(len(row), 1)
         if cells > MOST_CELLS:
-            raise InputError(f"{path}: is over the limit of {MOST_CELLS:,} cells; split it by year")
+            raise too_many_cells(path)
         if not "".join(row).strip(" \t\xa0\x1a") or row[0].lstrip().startswith("# "):
             continue
         if "".join(row[width:]).strip():
