@@ -4,12 +4,12 @@ import itertools
 import re
 from collections.abc import Callable
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-__all__ = ["Row", "compare", "reachable", "scoreboard", "unavailable"]
+__all__ = ["Row", "compare", "compare_printed", "reachable", "scoreboard", "unavailable"]
 
 VERDICTS = ("exact", "rounding", "close", "differs", "unavailable")
 BASES = ("printed", "public", "stand-in", "calibration")
@@ -104,6 +104,18 @@ def compare(
     else:
         verdict, reason = "differs", cause or "Cause unknown."
     return Row(item, cell, published, float(reproduced), verdict, basis, f"{note} {reason}".strip())
+
+
+def compare_printed(
+    item: str, cell: str, published: str, formula: Callable[..., Any], *inputs: str, cause: str = ""
+) -> Row:
+    """`compare` for a `formula` of other printed numbers, allowing for their rounding.
+
+    >>> compare_printed("Table 6", "160 cm", "0.010", lambda a, b: a * b, "0.02", "0.65").verdict
+    'rounding'
+    """
+    value, span = float(formula(*map(float, inputs))), reachable(formula, *inputs)
+    return compare(item, cell, published, value, "printed", span=span, cause=cause)
 
 
 def unavailable(item: str, cell: str, published: str, needs: str) -> Row:

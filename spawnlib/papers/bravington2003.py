@@ -10,7 +10,7 @@ import pandas as pd
 from spawnlib import egg_production as eggs
 from spawnlib._checks import Array
 from spawnlib.growth import age_length_key
-from spawnlib.ledger import Row, compare, reachable, unavailable
+from spawnlib.ledger import Row, compare, compare_printed, unavailable
 from spawnlib.length_depth import spawning_events
 from spawnlib.papers import load, printed
 
@@ -179,18 +179,17 @@ def comparisons() -> Iterator[Row]:
     batch = printed(KEY, "table5_batch_fecundity")
     for (length, column), value in batch.stack().items():
         formula = partial(_batch, length, {"median": 0, "lower": 1.96, "upper": -1.96}[column])
-        span = reachable(formula, str(EXPONENT), str(EXPONENT_SE))
-        found = formula(EXPONENT, EXPONENT_SE)
-        yield compare("Table 5", f"{length} cm {column}", value, found, "printed", span=span)
+        yield compare_printed(
+            "Table 5", f"{length} cm {column}", value, formula, str(EXPONENT), str(EXPONENT_SE)
+        )
     for (length, assessment), value in printed(KEY, "table6_eggs_per_capita").stack().items():
         factors = (events.estimate[assessment, length], batch["median"][length])
-        yield compare(
+        yield compare_printed(
             "Table 6",
             f"{length} cm {assessment}",
             value,
-            float(factors[0]) * float(factors[1]),
-            "printed",
-            span=reachable(np.multiply, *factors),
+            np.multiply,
+            *factors,
             cause="It is not the stated product of RAISE and batch fecundity. Cause unknown.",
         )
     yield from _text()
@@ -203,22 +202,16 @@ def _batch(length: float, z: float, exponent: float, error: float) -> float:
 def _text() -> Iterator[Row]:
     text = printed(KEY, "text").published.to_dict()
 
-    def row(
-        cell: str,
-        value: float,
-        basis: str,
-        cause: str = "",
-        span: tuple[float, float] | None = None,
-    ) -> Row:
-        return compare("Text", cell, text.pop(cell), value, basis, cause=cause, span=span)
+    def row(cell: str, value: float, basis: str, cause: str = "") -> Row:
+        return compare("Text", cell, text.pop(cell), value, basis, cause=cause)
 
     for name, z in (("lower", -1.96), ("upper", 1.96)):
         yield row(f"ovary exponent {name} limit", EXPONENT + z * EXPONENT_SE, "printed")
     yield row("ovary exponent as restated", EXPONENT, "printed", "A slip for 2.47.")
     gain = "33% is the gain on hydration; the loss is a share of the larger weight."
     yield row("ovary weight lost (%)", -100 * np.expm1(-HYDRATION), "printed", gain)
-    span = reachable(lambda effect: 100 * np.expm1(effect), str(HYDRATION))
-    yield row("ovary weight gained (%)", 100 * np.expm1(HYDRATION), "printed", span=span)
+    cell = "ovary weight gained (%)"
+    yield compare_printed("Text", cell, text.pop(cell), lambda x: 100 * np.expm1(x), str(HYDRATION))
     fold = (float(text["direct fecundity slope SE"]) / 0.25) ** 2
     yield row("fold more direct samples", fold, "printed", "It is the squared ratio of two SEs.")
     for length in (180, 160):

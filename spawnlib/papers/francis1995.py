@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 from spawnlib.growth import VonBertalanffy
 from spawnlib.indicators import detection_probability, indicator_moments, sensitivity
-from spawnlib.ledger import Row, compare, reachable, rounding_interval, unavailable
+from spawnlib.ledger import Row, compare, compare_printed, rounding_interval, unavailable
 from spawnlib.papers import load, printed
 from spawnlib.stock_reduction import reduce_stock
 
@@ -164,13 +164,12 @@ def comparisons() -> Iterator[Row]:
         )
     power = partial(detection_probability, standard_error=STANDARD_ERROR)
     for column, cells in table.items():
-        yield compare(
+        yield compare_printed(
             "Table 1 (from printed declines)",
             f"length_p_sig {column}",
             cells.length_p_sig,
-            float(power(float(cells.length_decline))),
-            "printed",
-            span=reachable(lambda decline: float(power(decline)), cells.length_decline),
+            power,
+            cells.length_decline,
         )
     yield from _text(model)
 

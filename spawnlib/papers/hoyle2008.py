@@ -1,6 +1,6 @@
 """Hoyle (2008): sex ratio, mortality and spawning potential of South Pacific albacore."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -9,7 +9,7 @@ from scipy.stats import norm
 
 from spawnlib.equilibrium import equilibrium_table, reference_points
 from spawnlib.growth import VonBertalanffy, age_length_key, weight_at_length
-from spawnlib.ledger import Row, compare, reachable, unavailable
+from spawnlib.ledger import Row, compare, compare_printed, reachable, unavailable
 from spawnlib.papers import load, printed
 from spawnlib.recruitment import beverton_holt
 from spawnlib.sex_ratio import fit_female_mortality, mortality_by_sex
@@ -233,11 +233,7 @@ def _table5() -> Iterator[Row]:
 def _identities() -> Iterator[Row]:
     """The cells of Table 5 that other cells determine."""
     table = printed(KEY, "table5_reference_points")
-
-    def check(cell: str, value: str, formula: Callable[..., float], *inputs: str) -> Row:
-        found, span = formula(*map(float, inputs)), reachable(formula, *inputs)
-        return compare("Table 5 (from printed cells)", cell, value, found, "printed", span=span)
-
+    check = partial(compare_printed, "Table 5 (from printed cells)")
     for name, row in table.iterrows():
         for column, factor in (("8", "6"), ("9", "7")):
             yield check(

@@ -5,7 +5,7 @@ from functools import cache
 
 import pandas as pd
 
-from spawnlib.ledger import Row, compare, reachable, unavailable
+from spawnlib.ledger import Row, compare, compare_printed, unavailable
 from spawnlib.papers import data_path, load, printed
 from spawnlib.readers.ss3_layout import read_layout
 from spawnlib.readers.ss3_report import Report
@@ -74,9 +74,8 @@ def _from_printed(year: int, row: pd.Series, column: str) -> Row:
     def formula(west: float, east: float, ss3: float) -> float:
         return west * east - (ss3 if column == "difference" else 0)
 
-    inputs = (row.wpo, row.epo, row.ss3)
-    value, span = formula(*map(float, inputs)), reachable(formula, *inputs)
-    return compare("Table 1", f"{year} {column}", row[column], value, "printed", span=span)
+    cell = f"{year} {column}"
+    return compare_printed("Table 1", cell, row[column], formula, row.wpo, row.epo, row.ss3)
 
 
 def _from_short_model(year: int, row: pd.Series, ours: pd.Series, ss3: float) -> Iterator[Row]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from spawnlib._checks import Array, InputError
 from spawnlib.readers.ss3_layout import Layout
+from spawnlib.readers.ss3_report import RERUN
 
 _BY_YEAR = ["area", "morph", "seas", "yr"]
 
@@ -65,9 +66,7 @@ def spawning_output(layout: Layout) -> tuple[Array, int]:
     heading = "AGE_SELEX"
     table = layout.report.labelled(heading, "Factor", "Fecund", ["yr", "seas", "morph"])
     if table.empty:
-        raise layout.report.error(
-            f"{heading} has no Fecund rows; rerun with detailed output (1 in starter.ss)"
-        )
+        raise layout.report.error(f"{heading} has no Fecund rows; {RERUN}")
     # A straight-line fecundity can dip below zero for small fish.
     output = layout.grid(f"{heading} (Fecund)", table.drop(columns="seas").clip(lower=0))
     output[:, layout.morphs.sex.to_numpy() != 1] = 0

@@ -11,7 +11,7 @@ import pandas as pd
 from spawnlib._checks import Array
 from spawnlib.per_recruit import catch_fraction
 from spawnlib.readers.ss3_layout import Layout
-from spawnlib.readers.ss3_report import Report
+from spawnlib.readers.ss3_report import RERUN, Report
 
 
 def fishing_mortality(layout: Layout, numbers: Array, natural: Array) -> dict[int, Array]:
@@ -20,7 +20,7 @@ def fishing_mortality(layout: Layout, numbers: Array, natural: Array) -> dict[in
     keys = ["area", "fleet", "morph", "seas", "yr"]
     table = report.table(heading, "Area", keys, ages=True)
     if table.empty:
-        raise report.error(f"{heading} has no rows; rerun with detailed output (1 in starter.ss)")
+        raise report.error(f"{heading} has no rows; {RERUN}")
     fleets = pd.Index(np.unique(table.fleet.dropna()))
     catch = layout.grid(heading, table, fleets)
     absent = np.isnan(catch).all(axis=(2, 3, 4, 5))  # a fleet fishes in one area

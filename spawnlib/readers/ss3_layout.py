@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from spawnlib._checks import Array, listing
-from spawnlib.readers.ss3_report import Report
+from spawnlib.readers.ss3_report import RERUN, Report
 
 MOST_CELLS = 200_000_000
 
@@ -93,9 +93,7 @@ def read_layout(report: Report) -> tuple[Layout, Array]:
     table = report.table("NUMBERS_AT_AGE", "Area", keys, ages=True)
     table = table[table["beg/mid"] == "B"]
     if table.empty:
-        raise report.error(
-            "NUMBERS_AT_AGE has no rows; rerun with detailed output (1 in starter.ss)"
-        )
+        raise report.error(f"NUMBERS_AT_AGE has no rows; {RERUN}")
     if lost := sorted(
         set(table.yr[table.era == "TIME"]) - set(series.yr[series.era.isin(["TIME", "FORE"])])
     ):

@@ -12,6 +12,7 @@ from spawnlib._checks import InputError
 from spawnlib.readers.files import MIB, read_bytes
 
 LIMIT = 1024 * MIB
+RERUN = "rerun with detailed output (1 in starter.ss)"
 
 # Column names are lower-cased, and those that drift between versions take one spelling.
 _SYNONYMS = {
@@ -65,14 +66,15 @@ class Report:
 
     def _require(self, heading: str) -> int:
         if (start := self.find(heading)) < 0:
-            raise self.error(
-                f"has no {heading} section; if the file is not truncated, rerun with detailed "
-                "output (1 in starter.ss)"
-            )
+            raise self.error(f"has no {heading} section; if the file is not truncated, {RERUN}")
         return start
 
-    def _line(self, position: int) -> int:
-        return self.text.count(b"\n", 0, position) + 1
+    def _place(self, heading: str) -> str:
+        line = self.text.count(b"\n", 0, self.find(heading)) + 1
+        return f"{heading} (line {line})"
+
+    def _truncated(self, heading: str) -> InputError:
+        return self.error(f"ends inside {heading}: it is truncated; copy it again or rerun")
 
     def lines(self, heading: str, most: int = 20 * MIB) -> str:
         """A section as text, to its first blank line or `most` bytes; empty if it is absent."""
@@ -91,10 +93,8 @@ class Report:
         pattern = re.compile(rb"\n[ \t]*((?:%b)[ \t].*)(?=\n)" % first.encode(), re.IGNORECASE)
         match = pattern.search(self.text, start, start + 20_000)
         if not match:
-            raise self.error(
-                f"line {self._line(start)}: {heading} has no table; the file is truncated, or the "
-                "run needs detailed output (1 in starter.ss)"
-            )
+            place = self._place(heading)
+            raise self.error(f"{place} has no table; if the file is not truncated, {RERUN}")
         names = match[1].decode("latin-1").lower().split()
         return [_SYNONYMS.get(name, name) for name in names], match.end()
 
@@ -109,24 +109,23 @@ class Report:
         names, start = self._header(heading, first)
         end = _NOT_A_ROW.search(self.text, start)
         if not end or end.end() == len(self.text):
-            raise self.error(f"ends inside {heading}: it is truncated; copy it again or rerun")
+            raise self._truncated(heading)
         return self._parse(heading, self.text[start : end.start()], names, columns, ages)
 
     def labelled(self, heading: str, first: str, label: str, columns: list[str]) -> pd.DataFrame:
         """From a table of many factors by age, the rows that start with `label`."""
         names, start = self._header(heading, first)
         if not (end := _BLANK_LINE.search(self.text, start)):
-            raise self.error(f"ends inside {heading}: it is truncated; copy it again or rerun")
+            raise self._truncated(heading)
         rows = re.compile(rb"\n%b[ \t].*" % label.encode()).findall(self.text, start, end.start())
         return self._parse(heading, b"".join(rows), names, columns, ages=True)
 
     def _parse(
         self, heading: str, rows: bytes, names: list[str], columns: list[str], ages: bool
     ) -> pd.DataFrame:
-        place = f"{heading} (line {{}})"
         for column in columns:
             if column not in names:
-                place = place.format(self._line(self.find(heading)))
+                place = self._place(heading)
                 raise self.error(f"{place} has no column {column!r}; use the file as SS3 wrote it")
         wanted: dict[int, str | int] = {names.index(column): column for column in columns}
         if ages:
@@ -145,11 +144,11 @@ class Report:
                 low_memory=False,
             ).rename(columns=wanted)
         except ValueError:
-            place = place.format(self._line(self.find(heading)))
+            place = self._place(heading)
             raise self.error(f"{place} has rows that are too short; copy it again") from None
         # Text in a numeric column, such as -1.#IND from a failed run, becomes a missing value.
         for column in table.select_dtypes(exclude=np.number).columns:
-            if column not in ("era", "beg/mid", "type", "label"):
+            if column not in ("era", "beg/mid"):
                 table[column] = pd.to_numeric(table[column], errors="coerce")
         return table
 
