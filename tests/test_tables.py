@@ -84,6 +84,11 @@ def test_season_lengths(read):
     assert_allclose(assessment.spr_table().spr, np.exp(-0.5))
 
 
+def test_negative_season_lengths_do_not_cancel(read):
+    with pytest.raises(sl.InputError, match="season_lengths .* got -3"):
+        read(season_lengths=[-3, -9])
+
+
 def test_an_open_decimal_mark_is_asked_for(read):
     table = "year;age;f\n2002;0;1,125\n"
     with pytest.raises(sl.InputError, match="line 2: '1,125' could be a decimal or thousands"):

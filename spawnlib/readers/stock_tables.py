@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spawnlib._checks import InputError, listing
+from spawnlib._checks import InputError, listing, positive
 from spawnlib.readers.assessment import Assessment
 from spawnlib.readers.tables import read_table
 from spawnlib.stock import Stock
@@ -76,7 +76,9 @@ def read_stock(
     _demand(f_table, table.fleet, ~table.duplicated(keys), "an earlier line has the same cell")
 
     lengths = (
-        np.ones(int(table.season.max())) if season_lengths is None else np.array(season_lengths)
+        np.ones(int(table.season.max()))
+        if season_lengths is None
+        else positive("season_lengths", season_lengths)
     )
     years, year = np.unique(table.year.to_numpy(int), return_inverse=True)
     fleet, fleets = pd.factorize(table.fleet, sort=True)
@@ -92,7 +94,7 @@ def read_stock(
     stock = Stock(
         ages=biology.age,
         years=years.tolist(),
-        season_lengths=(lengths / (lengths.sum() or 1)).tolist(),
+        season_lengths=(lengths / lengths.sum()).tolist(),
         natural_mortality=biology.m,
         spawning_output=biology[_PRODUCT],
         weight=biology.get("weight_kg"),
