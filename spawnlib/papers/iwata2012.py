@@ -39,7 +39,7 @@ CURVES = ("Bayliff", "Shimose 2009", "both sexes", "female", "Stock Synthesis")
 SCENARIOS = ("ISC 2008", "ISC 2010")  #: The mortality scenarios of Table 2.
 SHAPES = (7.0, 9.7, 11.0)  #: The gamma shapes of the design.
 SEED = 2012  #: The seed of the ledger's Monte Carlo run.
-#: A sphere 0.97 mm across (Aquaculture Science 48: 199-207) at an assumed 1.025 g per cubic cm.
+#: A sphere 0.97 mm across (Aquaculture Science 48, 199-207) at an assumed 1.025 g per cubic cm.
 EGG_WEIGHT_G = 1.025 * np.pi / 6 * 0.097**3
 
 

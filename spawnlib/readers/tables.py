@@ -33,7 +33,8 @@ def read_table(
     """Read named columns from a CSV, TSV or xlsx file.
 
     The header is the first row that names every one of `columns`, in any letter case. Title
-    rows, empty rows, rows that start with ``#``, stray spaces and other columns are ignored.
+    rows, empty rows, rows that start with ``#`` and a space, stray spaces and other columns are
+    ignored.
 
     Parameters
     ----------
