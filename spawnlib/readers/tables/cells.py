@@ -72,7 +72,7 @@ def body(source: str | Path, rows: Rows, width: int, way: str) -> pd.DataFrame:
         kept[line] = [*map(trimmed, row[:width])] + [""] * (width - len(row))
     if not kept:
         raise InputError(f"{source}: has a header but no rows; check that it was saved whole")
-    return pd.DataFrame(list(kept.values()), pd.Index(kept, name="line"))
+    return pd.DataFrame(list(kept.values()), pd.Index(kept, name="line"), dtype=object)
 
 
 def _surplus(first: str, way: str) -> str:

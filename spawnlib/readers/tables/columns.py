@@ -70,7 +70,7 @@ def read_table(
             raise InputError(f"{path}: the header has two columns {name!r}; keep one of them")
     width = max(place for place, name in enumerate(header) if name) + 1
     table = body(path, ways[way], width, way)[[header.index(_name(name)) for name in names]]
-    table = table.set_axis(names, axis=1)
+    table = table.set_axis(names, axis=1).astype(str)
     table = table.drop(columns=[n for n in optional if n in table and (table[n] == "").all()])
     if (empty := (table == "").stack()).any():
         line, name = empty.idxmax()

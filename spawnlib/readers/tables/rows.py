@@ -41,26 +41,29 @@ def read_values(
         if len(labels) == 1 and re.fullmatch(f"{_WHOLE}?", labels[0]):
             del keys[key]
     places = layout.labels or [known.get(column, known.get("value", -1))]
-    others = [known[name] for name in ("area", "sex") if name in known] + layout.unknown
     cells = _whole_stock(layout, cells, options)
-    table = pd.DataFrame({key: cells[place] for key, place in keys.items()}, cells.index)
-    table = table.assign(row=range(len(cells))).iloc[np.arange(len(cells)).repeat(len(places))]
-    if layout.across:
-        table[layout.across] = [layout.header[place] for place in places] * len(cells)
-    text = pd.Series(cells[places].to_numpy().ravel(), table.index, dtype=str, name=quantity)
+    spare = [known[name] for name in ("area", "sex") if name in known] + layout.unknown
+    others = {place: cells[place] for place in spare}
+    grid, rows = cells.to_numpy(), np.arange(len(cells)).repeat(len(places))  # one for each value
+    text = pd.Series(grid[:, places].ravel(), cells.index[rows], dtype=object, name=quantity)
     naming = [place for place in (known.get("slot"), layout.units) if place is not None]
-    called = (units[places[0]], *np.unique(cells[naming].to_numpy(str)).tolist())
+    called = (units[places[0]], *np.unique(grid[:, naming]))
     called += tuple(hints) if column == "value" else ()
-    table = table.assign(value=_numbers(layout, cells, text, called, options), text=text)
+    columns = {key: grid[rows, place] for key, place in keys.items()}
+    if layout.across:
+        columns[layout.across] = [layout.header[place] for place in places] * len(cells)
+    value = _numbers(layout, cells, text, called, options).to_numpy()
+    table = pd.DataFrame(columns | {"row": rows, "value": value, "text": text.array}, text.index)
     if guessed and "fleet" in table and not "".join(table.fleet.unique()).isascii():
         options.remarks.warn(guessed_code_page(source))
     table = labelled(source, table, options.remarks)
-    _refuse_repeats(layout, table, cells[others], quantity)
-    unused.of_columns(layout, cells[others], options)
+    _refuse_repeats(layout, table, others, quantity)
+    unused.of_columns(layout, others, options)
     age_unit = units[known["age"]] if "age" in known else ""
     steps = next((n for unit, n in _AGE_UNITS.items() if unit in age_unit), None)
     per_step = "season" in table and bool({"step", "slot"} & layout.known.keys())
-    values = Values(quantity, source, table.drop(columns="row"), every_age=bool(layout.across))
+    del table["row"]
+    values = Values(quantity, source, table, every_age=bool(layout.across))
     return checked_values(replace(values, per_step=per_step, ages_per_year=steps, called=called))
 
 
@@ -186,7 +189,7 @@ def _numbers(
 
 
 def _refuse_repeats(
-    layout: Layout, table: pd.DataFrame, others: pd.DataFrame, quantity: str
+    layout: Layout, table: pd.DataFrame, others: dict[int, pd.Series], quantity: str
 ) -> None:
     keys = [key for key in names.KEYS if key in table]
     if not (repeated := table.duplicated(keys).to_numpy()).any():
@@ -202,8 +205,8 @@ def _refuse_repeats(
     if (headers := (layout.cells == layout.header).all(axis=1)).any():
         line = headers.idxmax()
         raise InputError(f"{layout.source}: another table starts at line {line}; {ONE_TABLE}")
-    for place in others:
-        column, heading = others[place], layout.header[place]
+    for place, column in others.items():
+        heading = layout.header[place]
         apart = column.iloc[again.row] != column.iloc[first.row]
         # A column that differs on every row, such as a row number, is no key.
         if heading and apart and (place in layout.known.values() or column.duplicated().any()):

@@ -31,11 +31,11 @@ _TO_USE = f"to use it, give it one of the names {', '.join(list(names.QUANTITIES
 _SHARE_LANDED = {"landed_fraction", "landings_numbers", "discard_numbers"}
 
 
-def of_columns(layout: Layout, others: pd.DataFrame, options: Options) -> None:
+def of_columns(layout: Layout, others: dict[int, pd.Series], options: Options) -> None:
     """Name the columns `others`, which play no part."""
     harmless = []
-    for place in others:
-        heading, column = layout.header[place], others[place]
+    for place, column in others.items():
+        heading = layout.header[place]
         ignored = f"{layout.source}: the column {heading or place + 1} is ignored"
         chose_rows = any(names.words(heading) == names.words(name) for name in options.where)
         if place in layout.known.values():
