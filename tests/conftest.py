@@ -3,6 +3,8 @@ import pytest
 from spawnlib.cli import main
 from tests.remembering import ledger_once
 
+collect_ignore = ["papers_ledgers.py"]  # importing it fixes the ledger, which is for kernels only
+
 
 @pytest.fixture(scope="session")
 def rows():

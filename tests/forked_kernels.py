@@ -16,7 +16,7 @@ IMPORTS = [
     *("matplotlib.pyplot", "matplotlib.backends.backend_agg", "statsmodels.genmod.api"),
     *("scipy.integrate", "scipy.optimize.elementwise", "scipy.stats"),
     *("spawnlib.figures.plots", "spawnlib.methods.questions", "spawnlib.readers.runs"),
-    "tests.papers_inputs",
+    "tests.papers_ledgers",
 ]
 
 
@@ -73,6 +73,11 @@ def _wait_for_ready(client, timeout):
         client.kernel_info(reply=True, timeout=timeout)
 
 
+async def _wait_for_end(manager, pollinterval=None):
+    """A killed kernel ends at once, where jupyter_client would sleep for a tenth of a second."""
+    manager.provisioner.process.wait()
+
+
 def fork_nbvals_kernels():
     """Other kernels, such as those that try the guard on exercises, start as a student's do."""
     from unittest.mock import patch
@@ -81,6 +86,8 @@ def fork_nbvals_kernels():
 
     launch = patch("jupyter_client.provisioning.local_provisioner.launch_kernel", ForkedKernel)
     ready = patch("jupyter_client.BlockingKernelClient.wait_for_ready", _wait_for_ready)
+    ended = patch("jupyter_client.KernelManager._async_wait", _wait_for_end)
     nbval.kernel.pformat = type  # it would lay out every message, for a log that is off
     if sys.platform == "linux":
         nbval.kernel.start_new_kernel = launch(ready(nbval.kernel.start_new_kernel))
+        nbval.kernel.RunningKernel.stop = ended(nbval.kernel.RunningKernel.stop)
