@@ -100,14 +100,18 @@ def steepness_fish_by_fish(life, rng, shape, groups=200, fish=200):
     for day in range(days + 1):
         dry = life.egg_weight_g * (1000 * recruit / life.egg_weight_g) ** (day / days) / 4.76
         deaths += 2.2e-4 * dry**-0.85 if dry < 0.00504 else 5.26e-3 * dry**-0.25
-    result = []
+    by_age = [
+        (max(slope * length(age) + intercept, 0) / (1 + math.exp(5 - age)), a * length(age) ** b)
+        for age in range(1, life.max_age + 1)
+    ]
+    result, scale = [], life.natural_mortality / shape
     for _ in range(groups):
         eggs = weight = 0.0
         for _ in range(fish):
-            for age in range(1, life.max_age + 1):
-                eggs += max(slope * length(age) + intercept, 0) / (1 + math.exp(5 - age))
-                weight += a * length(age) ** b
-                if rng.random() > math.exp(-rng.gamma(shape, life.natural_mortality / shape)):
+            for eggs_at_age, weight_at_age in by_age:
+                eggs += eggs_at_age
+                weight += weight_at_age
+                if rng.random() > math.exp(-rng.gamma(shape, scale)):
                     break
         alpha = eggs * life.spawnings * recruit * math.exp(-deaths) / weight
         x = alpha * 0.5 / life.natural_mortality

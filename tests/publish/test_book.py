@@ -1,5 +1,6 @@
 import re
 import shlex
+from functools import cache
 
 import nbformat
 import pandas as pd
@@ -12,6 +13,7 @@ from spawnlib.teaching import quoted
 from spawnlib.teaching.exercises import answer_key
 
 PAGES = pytest.mark.parametrize("page", pages())
+notebook_of = cache(notebook)
 
 
 def test_each_page_with_code_has_one_notebook():
@@ -25,13 +27,13 @@ def test_notebook_matches_its_markdown(page):
         return [(cell.cell_type, cell.source, cell.metadata) for cell in book.cells]
 
     committed = nbformat.read(NOTEBOOKS / f"{page}.ipynb", 4)
-    assert content(committed) == content(notebook(page)), "run: make notebooks"
+    assert content(committed) == content(notebook_of(page)), "run: make notebooks"
     assert all(cell.execution_count for cell in committed.cells if cell.cell_type == "code")
 
 
 @PAGES
 def test_checked_numbers_are_the_ones_in_the_prose(page):
-    cells = notebook(page).cells
+    cells = notebook_of(page).cells
     prose = " ".join(cell.source for cell in cells if cell.cell_type == "markdown")
     numbers = set(re.findall(r"\d+(?:\.\d+)?", re.sub(r"(?<=\d),(?=\d{3})", "", prose)))
     checks = " ".join(
