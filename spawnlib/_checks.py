@@ -116,6 +116,8 @@ def one_or_more(labels: Any) -> list[Any]:
     if isinstance(labels, pd.Index):
         return labels.tolist()
     several = list(labels) if pd.api.types.is_list_like(labels) else [np.asarray(labels).item()]
+    if set(map(type, several)) in ({int}, {str}):
+        return several  # the usual case, and in loops
     for label in several:
         if not pd.api.types.is_hashable(label):
             raise InputError(f"expected a label or a list of labels, but it holds {label!r}")
