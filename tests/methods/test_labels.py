@@ -60,6 +60,7 @@ def test_numbers_may_be_text_and_years_dates():
         (indicators.indicator_moments, (AS_TEXT.rename_axis("Age"), 1), "should be by year"),
         (eggs.total_production, (AS_TEXT, RISING.reset_index(drop=True)), "out of order"),
         (reduce_stock, (RISING, 99, 0.1, RISING[::-1], [0, 1, 1]), "out of order"),
+        (growth.logistic, (RISING.rename_axis("age")[::-1], pd.Series([0, 1, 2]), 1), "out of ord"),
         (sex_ratio.female_share_at_age, (COUNTS.set_axis([0, 1]), KEY[[100, 90]]), "out of order"),
         (sex_ratio.female_share_at_age, (COUNTS.set_axis([100, 110]), KEY), "lengths 100, 110"),
         (sex_ratio.female_share_at_age, (COUNTS.set_axis([1, 0]), KEY), "is for lengths 1, 0"),
@@ -69,6 +70,11 @@ def test_numbers_may_be_text_and_years_dates():
 def test_what_is_paired_by_position_in_doubt_is_warned_of(function, arguments, message):
     with pytest.warns(UserWarning, match=message):
         function(*arguments)
+
+
+def test_a_plain_series_follows_the_rows_of_a_sorted_table_quietly():
+    lengths = pd.Series([30, 20, 10], [9, 5, 7])
+    assert_allclose(growth.logistic(lengths, pd.Series([30, 20, 10]), 1), 0.5)
 
 
 @pytest.mark.parametrize(
