@@ -93,7 +93,7 @@ SENTENCES = {
     "fleets left over": (
         SEVEN,
         {},
-        "“a” has 29% of the loss, the most of any named group, and "
+        "“a” has 29% of the loss in SPR, the most of any named group, and "
         "the remaining fleets together have 35%",
     ),
     "a group called other": (
@@ -140,7 +140,7 @@ SENTENCES = {
     "constant recruitment": (
         sl.Assessment(STOCK, recruitment=sl.StockRecruit("constant")),
         {},
-        "times F40%. The model’s recruitment never falls with spawning",
+        "times F40%. The model’s stock replaces itself at any SPR",
     ),
     "a steepness that the program prints otherwise": (
         sl.Assessment(STOCK, steepness=0.94, notes=["steepness is 0.94; it prints 0.8"]),

@@ -98,7 +98,7 @@ def test_whose_fishing(case):
         page.findings[0],
         f"The fishing of 2020 leaves a recruit # of its unfished spawning"
         f"{', males included' * has_males(plain)}: that is the spawning potential ratio (SPR). "
-        f"“{'trawl' if share > 0.5 else 'shrimp'}” has the largest share of the loss, #.",
+        f"“{'trawl' if share > 0.5 else 'shrimp'}” has the largest share of the loss in SPR, #.",
         plain.spr(),
         max(share, 1 - share),
     )

@@ -61,7 +61,7 @@ def whose_fishing(request: Request) -> Answer:
         method=method,
         svg=draw.fishing(table, groups, levels),
         figure_caption="SPR by year."
-        + " Below it, each group’s share of the loss." * bool(groups)
+        + " Below it, each group’s share of the loss in SPR." * bool(groups)
         + " At the bottom, spawning output as it was and with no fishing." * ("unfished" in table),
         table=_by_group(last, groups),
         table_caption=f"{subject}.",
@@ -74,9 +74,9 @@ def _largest_share(shares: dict[str, float], rest: float) -> str:
     """The named group with most of the loss, and the remaining fleets if they have more."""
     main = max(shares, key=shares.__getitem__)
     if rest <= shares[main]:
-        return f" “{main}” has the largest share of the loss, {percent(shares[main])}."
+        return f" “{main}” has the largest share of the loss in SPR, {percent(shares[main])}."
     return (
-        f" “{main}” has {percent(shares[main])} of the loss"
+        f" “{main}” has {percent(shares[main])} of the loss in SPR"
         f"{', the most of any named group' * (len(shares) > 1)}, "
         f"and the remaining fleets together have {percent(rest)}."
     )

@@ -20,7 +20,7 @@ def collapse(request: Request) -> str:
     if not (curve and curve.known):
         return ""
     if curve.collapse_spr == 0:
-        return " The model’s recruitment never falls with spawning, so it cannot show a collapse."
+        return " The model’s stock replaces itself at any SPR, so it cannot show a collapse."
     text = f" On the model’s {curve.curve} curve, the stock {below(request, curve.collapse_spr)}."
     if (change := _change_of_biology(request)) != 1:
         text += f"{_changed(change)} it {below(request, curve.collapse_spr / change)}."
