@@ -75,4 +75,4 @@ def _counts(rows: pd.DataFrame) -> None:
     calibrations, missing = (rows.basis == "calibration").sum(), (rows.basis == "").sum()
     print(f"Never counted: {calibrations} calibrations, and {missing} that are unavailable.")
     if len(agrees := rows.verdict[rows.basis == "arithmetic"] != "differs"):
-        print(f"Arithmetic on printed cells, never counted: {agrees.sum()} of {len(agrees)} agree.")
+        print(f"Arithmetic on printed cells, counted apart: {agrees.sum()} of {len(agrees)} agree.")

@@ -184,7 +184,7 @@ def ledger_table(
     elif (rows.basis == "arithmetic").any():
         key += " Ours follow them."
     if rows.published.str.startswith(BOUNDS).any():
-        key += " A bound is a direction, and is exact if ours is on that side of it."
+        key += " A bound is how we write a direction, and is exact if ours is on that side of it."
     widths = [
         max(len(cell.text) + len(cell.ours) + (5 if cell.outcome else 2) for cell in column)
         for column in zip(*table.body)

@@ -186,6 +186,13 @@ def test_check_opens_with_the_tables_and_then_the_claims(run):
     assert opening == " ".join([NAMES["francis1995"], *tables, *claims]).replace("#", ".md#")
 
 
+@remembering()
+def test_check_counts_arithmetic_apart(run):
+    sums = ledger_once("francis1995").query("basis == 'arithmetic'").verdict
+    line = f"counted apart: {sums.isin(['exact', 'rounding', 'close']).sum()} of {len(sums)} agree."
+    assert line in run("check", "francis1995")[1]
+
+
 def test_check_names_a_claim_whose_verdict_has_changed(run, monkeypatch):
     sound = list(francis1995.comparisons())
     broken = [row._replace(verdict="differs") if row.basis else row for row in sound]
