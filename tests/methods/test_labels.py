@@ -60,7 +60,11 @@ def test_numbers_may_be_text_and_years_dates():
         (indicators.indicator_moments, (AS_TEXT.rename_axis("Age"), 1), "should be by year"),
         (eggs.total_production, (AS_TEXT, RISING.reset_index(drop=True)), "out of order"),
         (reduce_stock, (RISING, 99, 0.1, RISING[::-1], [0, 1, 1]), "out of order"),
-        (growth.logistic, (RISING.rename_axis("age")[::-1], pd.Series([0, 1, 2]), 1), "out of ord"),
+        (
+            growth.logistic,
+            (RISING.rename_axis("age")[::-1], pd.Series([0, 1, 2]), 1),
+            "out of order",
+        ),
         (sex_ratio.female_share_at_age, (COUNTS.set_axis([0, 1]), KEY[[100, 90]]), "out of order"),
         (sex_ratio.female_share_at_age, (COUNTS.set_axis([100, 110]), KEY), "lengths 100, 110"),
         (sex_ratio.female_share_at_age, (COUNTS.set_axis([1, 0]), KEY), "is for lengths 1, 0"),

@@ -188,9 +188,10 @@ def test_check_opens_with_the_tables_and_then_the_claims(run):
 
 @remembering()
 def test_check_counts_arithmetic_apart(run):
-    sums = ledger_once("francis1995").query("basis == 'arithmetic'").verdict
-    line = f"counted apart: {sums.isin(['exact', 'rounding', 'close']).sum()} of {len(sums)} agree."
-    assert line in run("check", "francis1995")[1]
+    sums = ledger_once("hoyle2008").query("basis == 'arithmetic'").verdict
+    agreeing = sums.isin(["exact", "rounding", "close"]).sum()
+    assert 0 < agreeing < len(sums)
+    assert f"counted apart: {agreeing} of {len(sums)} agree." in run("check", "hoyle2008")[1]
 
 
 def test_check_names_a_claim_whose_verdict_has_changed(run, monkeypatch):

@@ -83,6 +83,7 @@ SEVEN = fished(**dict.fromkeys("bcdefg", F / 10), a=F / 4)
 QUICK = replace(fished(a=0.004 + 0.4 * (AGES > 6)), natural_mortality=0.8, ages_per_year=4)
 RISING = sl.StockRecruit(steepness=pd.Series([0.5, 0.6, 0.7, 0.8], STOCK.years))
 RICKER = sl.Assessment(STOCK, recruitment=sl.StockRecruit("Ricker", 1.4))
+WITH_A_FLOOR = 0.1 + np.sqrt(pd.Index(np.linspace(0.01, 1, 100)).to_series())
 SENTENCES = {
     "years in any order": (
         STOCK,
@@ -141,6 +142,11 @@ SENTENCES = {
         sl.Assessment(STOCK, recruitment=sl.StockRecruit("constant")),
         {},
         "times F40%. The model’s stock replaces itself at any SPR",
+    ),
+    "recruitment that falls, but never fails": (
+        sl.Assessment(STOCK, recruitment=sl.StockRecruit("made up", points=WITH_A_FLOOR)),
+        {},
+        "The model’s stock replaces itself at any SPR",
     ),
     "a steepness that the program prints otherwise": (
         sl.Assessment(STOCK, steepness=0.94, notes=["steepness is 0.94; it prints 0.8"]),
