@@ -6,6 +6,8 @@ import shutil
 
 import pytest
 
+AT_REST = "*, ::before, ::after { animation: none !important; transition: none !important }"
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -47,7 +49,10 @@ def accessibility_faults():
     }
 
     def faults(page):
+        # Unfolded text fades in. Until it has, axe would skip it, or find it too faint.
+        page.add_style_tag(content=AT_REST)
         found = Axe().run(page, options=options).response["violations"]
-        return [(fault["id"], fault["nodes"][0]["html"][:200]) for fault in found]
+        first = {fault["id"]: fault["nodes"][0] for fault in found}
+        return [(rule, node["html"][:200], node["failureSummary"]) for rule, node in first.items()]
 
     return faults
