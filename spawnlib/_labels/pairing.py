@@ -10,7 +10,7 @@ import pandas as pd
 
 from spawnlib._checks import InputError, numeric, warn
 from spawnlib._labels.inputs import warn_if_out_of_order
-from spawnlib._labels.rules import Labelled, are_row_numbers, is_plain, positions
+from spawnlib._labels.rules import Labelled, are_lines, are_row_numbers, is_plain, positions
 from spawnlib._labels.spelling import meanings
 
 Formula = TypeVar("Formula", bound=Callable[..., Any])
@@ -60,7 +60,7 @@ def _paired(inputs: dict[str, Any]) -> tuple[dict[str, Any], list[pd.Index]]:
                 moved.append(name)
             elif len(own) > 1 and set(meanings(own)) != set(meanings(labels)):
                 by_position.append(name)
-                if is_plain(own) and not are_row_numbers(labels):
+                if is_plain(own) and not (are_row_numbers(labels) or are_lines(labels)):
                     warn_if_out_of_order(name, labels, "labels")
             table = table.take(np.resize(order, len(labels)), axis=axis).set_axis(labels, axis=axis)
         tables[name] = table

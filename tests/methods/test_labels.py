@@ -76,8 +76,9 @@ def test_what_is_paired_by_position_in_doubt_is_warned_of(function, arguments, m
         function(*arguments)
 
 
-def test_a_plain_series_follows_the_rows_of_a_sorted_table_quietly():
-    lengths = pd.Series([30, 20, 10], [9, 5, 7])
+@pytest.mark.parametrize("rows", [None, "line"], ids=["read_csv", "read_table"])
+def test_a_plain_series_follows_the_rows_of_a_sorted_table_quietly(rows):
+    lengths = pd.Series([30, 20, 10], pd.Index([9, 5, 7], name=rows))
     assert_allclose(growth.logistic(lengths, pd.Series([30, 20, 10]), 1), 0.5)
 
 
