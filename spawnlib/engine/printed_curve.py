@@ -64,4 +64,5 @@ def _limit_at_zero(once: float, twice: float, four_times: float) -> float:
     """The value at 0 of a + b s^c, from those at some s and its multiples (Aitken's method)."""
     step = twice - once
     growth = (four_times - twice) / step if step else 2.0  # which is 2^c
-    return max(once - step / max(growth - 1, 0.1), 0.0)
+    limit = once - step / max(growth - 1, 0.1)
+    return limit if limit > 1e-12 else 0.0  # a rounding error is no collapse

@@ -90,6 +90,17 @@ def test_the_limits_beyond_the_points():
     assert printed(lambda s: np.minimum(0.1 + 4 * s, 1)).collapse_spr == 0  # it has a floor
 
 
+@pytest.mark.parametrize("power", np.arange(1, 9) / 10)
+def test_a_power_curve_has_no_collapse(power):
+    curve = sl.StockRecruit("made up", points=pd.Series(GRID**power, GRID))
+    assert curve.collapse_spr == 0
+    assert "holds up" in sl.reference_points(ONE_AGE, curve, fcrash=True).note["Fcrash"]
+
+
+def test_a_power_curve_that_is_nearly_straight_is_given_a_collapse_that_it_lacks():
+    assert round(printed(lambda s: s**0.9).collapse_spr, 2) == 0.18  # a limit in the manual
+
+
 def test_with_depensation_the_stock_settles_at_the_upper_equilibrium():
     curve = printed(lambda s: 1.09 * s**2 / (0.09 + s**2))  # SPR is (0.09 / s + s) / 1.09
     assert_allclose(curve.collapse_spr, 0.6 / 1.09, rtol=1e-5)
